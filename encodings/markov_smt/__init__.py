@@ -1,0 +1,1 @@
+"""Numbered system -> polynomials -> SMT-LIB -> solver answer."""

@@ -1,0 +1,1 @@
+"""Prove or refute that sensors identify the edge weights of a consensus network."""

@@ -1,0 +1,105 @@
+"""An undirected graph with named nodes, and what its file said about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from sensorproof.model.errors import InputError
+from sensorproof.model.numbers import rational
+
+Edge = tuple[int, int]
+
+EDGE_COLUMNS = ("known", "lower", "upper", "equal", "identify")
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """A simple graph. Everything but `nodes` refers to nodes and edges by position.
+
+    `weights`, `masses` and `columns` hold the file's text, an entry an edge or a node, `None`
+    where it is blank. They are read only where they are used, so a bad weight does not stop a
+    question about the graph alone. `columns` has keys from `EDGE_COLUMNS`. `notes` say what the
+    reader merged, dropped or assumed.
+    """
+
+    nodes: tuple[str, ...]
+    edges: tuple[Edge, ...]
+    inputs: tuple[int, ...] = ()
+    weights: tuple[str | None, ...] | None = None
+    masses: tuple[str | None, ...] | None = None
+    columns: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict, hash=False)
+    name: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.edges)} edges>"
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {name: node for node, name in enumerate(self.nodes)}
+
+    @cached_property
+    def adjacent(self) -> list[list[tuple[int, int]]]:
+        """For each node, its (neighbour, edge) pairs in the order of the edges."""
+        rows: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
+        for edge, (a, b) in enumerate(self.edges):
+            rows[a].append((b, edge))
+            rows[b].append((a, edge))
+        return rows
+
+    @cached_property
+    def component(self) -> list[int]:
+        """For each node, the first node of its connected component."""
+        label = [-1] * len(self.nodes)
+        adjacent = self.adjacent
+        for start in range(len(label)):
+            if label[start] < 0:
+                label[start] = start
+                queue = [start]
+                for node in queue:
+                    for other, _ in adjacent[node]:
+                        if label[other] < 0:
+                            label[other] = start
+                            queue.append(other)
+        return label
+
+    @cached_property
+    def component_count(self) -> int:
+        return len(set(self.component))
+
+    @property
+    def is_tree(self) -> bool:
+        return len(self.edges) == len(self.nodes) - 1 and self.component_count == 1
+
+    def edge_names(self, edge: int) -> tuple[str, str]:
+        a, b = self.edges[edge]
+        return self.nodes[a], self.nodes[b]
+
+    def edge_label(self, edge: int) -> str:
+        return "-".join(self.edge_names(edge))
+
+    def weight(self, edge: int) -> Fraction:
+        """The file's weight of an edge, exactly, or an error that names the edge."""
+        text = self.weights[edge] if self.weights else None
+        what = f"the weight of edge {self.edge_label(edge)}"
+        if text is None:
+            raise InputError(f"{what} is missing; give all weights with --weights")
+        value = rational(text, what)
+        if value <= 0:
+            raise InputError(f"{what} is {text}, but weights must be positive")
+        return value
+
+    def to_networkx(self) -> Any:
+        """The graph with its node names; an edge has a `weight` where the file's is usable."""
+        import networkx
+
+        graph = networkx.Graph(name=self.name, inputs=[self.nodes[i] for i in self.inputs])
+        graph.add_nodes_from(self.nodes)
+        for edge in range(len(self.edges)):
+            try:
+                graph.add_edge(*self.edge_names(edge), weight=self.weight(edge))
+            except InputError:
+                graph.add_edge(*self.edge_names(edge))
+        return graph
