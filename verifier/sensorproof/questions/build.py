@@ -1,0 +1,159 @@
+"""Build a `Question` from a network and a user's words, or say what is wrong with them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypedDict, Unpack
+
+from sensorproof.model.errors import InputError
+from sensorproof.model.network import Network
+from sensorproof.model.numbers import rational
+from sensorproof.model.question import ONE, Priors, Question, Scope
+from sensorproof.questions.names import choice, find_edge, find_node, find_nodes, split_list
+from sensorproof.questions.priors import PriorBuilder, assignments
+
+MAX_ORDER = 1_000_000
+
+
+class Assumptions(TypedDict, total=False):
+    """The keyword arguments that every verb takes; docs/priors.md gives their forms."""
+
+    inputs: Any
+    scope: str | None
+    order: int | None
+    weights: Any
+    known: Any
+    bounds: Any
+    tolerance: Any
+    equal: Any
+    target: Any
+    masses: Any
+
+
+def as_network(source: Any) -> Network:
+    """Accept a `Network`, a networkx graph, or anything that `read` takes."""
+    from sensorproof import readers
+
+    if isinstance(source, Network):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return readers.read(source)
+    if not (hasattr(source, "nodes") and hasattr(source, "is_directed")):
+        raise InputError(f"expected a networkx graph or a file, not a {type(source).__name__}")
+    return readers.from_networkx(source)
+
+
+def ask(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Question:
+    """The question that the words mean. `sensors` may be empty, for verbs that choose them."""
+    if unknown := given.keys() - Assumptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    network = as_network(source)
+    scope = choice(Scope, given.get("scope") or Scope.ALL, "the meaning")
+    weights = None
+    if scope is Scope.GIVEN or given.get("weights") is not None:
+        weights = nominal_weights(network, given.get("weights"))
+    priors = _priors(network, weights, given)
+    inputs = _inputs(network, given.get("inputs"))
+    question = Question(
+        network,
+        inputs,
+        find_nodes(network, () if sensors is None else sensors, "sensor"),
+        scope,
+        _order(given.get("order")),
+        weights if scope is Scope.GIVEN else None,
+        _masses(network, given.get("masses")),
+        priors,
+    )
+    if question.weights:
+        require_allowed(question, question.weights)
+    return question
+
+
+def nominal_weights(network: Network, weights: Any = None) -> tuple[Fraction, ...]:
+    """The user's weights (a list in the order of the edges, or a mapping), or else the file's."""
+    count = len(network.edges)
+    if weights is None:
+        return tuple(map(network.weight, range(count)))
+    if isinstance(weights, Mapping):
+        named = {find_edge(network, edge): value for edge, value in weights.items()}
+        weights = [named[e] if e in named else network.weight(e) for e in range(count)]
+    elif isinstance(weights, str) or not isinstance(weights, Iterable):
+        weights = split_list(str(weights))
+    weights = list(weights)
+    if len(weights) != count:
+        raise InputError(f"{len(weights)} weights were given for {count} edges")
+    values = []
+    for edge, text in enumerate(weights):
+        what = f"the weight of edge {network.edge_label(edge)}"
+        values.append(rational(text, what))
+        if values[-1] <= 0:
+            raise InputError(f"{what} is {text}, but weights must be positive")
+    return tuple(values)
+
+
+def require_allowed(question: Question, weights: tuple[Fraction, ...]) -> None:
+    """Refuse weights that break the question's priors."""
+    priors, label = question.priors, question.network.edge_label
+    for edge, weight in enumerate(weights):
+        first = priors.group(edge)[0]
+        if not priors.allows(edge, weight):
+            raise InputError(f"the weight {weight} of edge {label(edge)} contradicts its priors")
+        if weight != weights[first]:
+            raise InputError(
+                f"edges {label(first)} and {label(edge)} are said to be equal, "
+                f"but have the weights {weights[first]} and {weight}"
+            )
+
+
+def _inputs(network: Network, names: Any) -> tuple[int, ...]:
+    inputs = network.inputs if names is None else find_nodes(network, names, "input")
+    if not inputs:
+        raise InputError("the network names no input; choose one with --input NODE")
+    return inputs
+
+
+def _order(order: object) -> int | None:
+    if order is None or (type(order) is int and 0 <= order <= MAX_ORDER):
+        return order
+    raise InputError(f"the order must be a whole number from 0 to {MAX_ORDER}, not {order!r}")
+
+
+def _priors(network: Network, weights: tuple[Fraction, ...] | None, given: Assumptions) -> Priors:
+    builder = PriorBuilder(network)
+    builder.columns()
+    if given.get("known") is not None:
+        builder.known(given["known"])
+    if given.get("bounds") is not None:
+        builder.ranges(given["bounds"])
+    if given.get("tolerance") is not None:
+        builder.tolerance(given["tolerance"], (weights or nominal_weights(network)).__getitem__)
+    if given.get("equal") is not None:
+        builder.equal(given["equal"])
+    if given.get("target") is not None:
+        builder.target(given["target"])
+    return builder.build()
+
+
+def _masses(network: Network, given: Any) -> tuple[Fraction, ...] | None:
+    texts: dict[int, object] = {n: m for n, m in enumerate(network.masses or ()) if m is not None}
+    stated: dict[int, object] = {}
+    for name, value in assignments(() if given is None else given, "masses"):
+        node = find_node(network, name)
+        if value is None:
+            raise InputError(f"the mass of node {name} needs a value, as in {name}=2")
+        if stated.setdefault(node, value) != value:
+            raise InputError(f"node {name} is given two masses, {stated[node]} and {value}")
+    masses = [ONE] * len(network.nodes)
+    for node, text in (texts | stated).items():
+        masses[node] = rational(text, f"the mass of node {network.nodes[node]}")
+        if masses[node] < 0:
+            raise InputError(f"the mass of node {network.nodes[node]} is negative: {text}")
+    if not (texts or stated) or all(mass == 1 for mass in masses):
+        return None
+    massive = {network.component[node] for node, mass in enumerate(masses) if mass}
+    if massless := set(network.component) - massive:
+        raise InputError(
+            f"no node of the component of {network.nodes[min(massless)]!r} has mass, "
+            "so its response is not defined"
+        )
+    return tuple(masses)
