@@ -63,7 +63,11 @@ def postfix(tokens: Iterable[str]) -> Fraction | None:
 
 def _apply(operator: str, left: Fraction, right: Fraction | int) -> Fraction | None:
     if operator == "^":
-        defined = right.denominator == 1 and abs(right) <= 64 and (left or right >= 0)
+        defined = (
+            right.denominator == 1
+            and abs(right.numerator) <= 64
+            and (left != 0 or right.numerator >= 0)
+        )
         return left ** int(right) if defined else None
     if operator == "/":
         return left / right if right else None

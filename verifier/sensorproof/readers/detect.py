@@ -1,9 +1,96 @@
 """Tell a file's format from its content, and failing that from its extension."""
 
+import re
+
+from sensorproof.model.errors import InputError
 from sensorproof.readers.source import Source
+
+_SAMPLE = 20_000
+_COMMENTS = r"(?:\s++|[#%!][^\n]*+|//[^\n]*+|/\*(?s:.*?)\*/)*+"
+_SIGNS = {
+    "graph6": r"\A\s*>>(graph|sparse|digraph)6<<",
+    "graphml": r"\A\s*<(?s:.*?)(?<=[<:])graphml\b",
+    "gexf": r"\A\s*<(?s:.*?)(?<=[<:])gexf\b",
+    "dot": rf'\A{_COMMENTS}(strict\s+)?(di)?graph\b\s*+("[^"]*+"|[^\s{{]*+){_COMMENTS}\{{',
+    "gml": r"(^|\" )[ \t]*+graph\s*+\[",
+    "pajek": r"^[ \t]*+\*vertices[ \t]+\d",
+    "matpower": r"^[ \t]*+(function[ \t]+(mpc|\[baseMVA)\b|mpc\.(version|baseMVA|bus|branch)\s*=)",
+    "opendss": r'^[ \t]*+(new[ \t]+(object[ \t]*=[ \t]*)?"?(circuit|line|linecode|transformer)\.'
+    r"|(redirect|compile)[ \t]+[^\n]*\.dss)",
+}
+_SUFFIXES = {
+    ".m": "matpower", ".dss": "opendss", ".graphml": "graphml", ".gexf": "gexf", ".gml": "gml",
+    ".dot": "dot", ".gv": "dot", ".paj": "pajek", ".g6": "graph6", ".s6": "graph6",
+    ".d6": "graph6", ".graph6": "graph6", ".sparse6": "graph6", ".mtx": "mtx",
+    ".adjlist": "adjlist", ".toml": "case", ".json": "json",
+}  # fmt: skip
+_FOREIGN = {
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx or CSV",
+    rb"\x80[\x02-\x05]": "a Python pickle, which is never loaded; save it as JSON or GraphML",
+    rb"%PDF-": "a PDF document, not a network",
+    rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
+}
+_FOREIGN_SUFFIXES = {
+    ".raw": "PSS/E", ".glm": "GridLAB-D", ".epc": "PSLF", ".cdf": "IEEE common data",
+    ".py": "Python", ".yaml": "YAML", ".yml": "YAML", ".tgf": "TGF", ".gdf": "GDF",
+    ".sif": "SIF", ".dl": "UCINET", ".tex": "LaTeX",
+}  # fmt: skip
 
 
 def detect(source: Source) -> str:
-    if source.suffix == ".toml":
-        return "case"
-    return "matpower" if source.suffix == ".m" or "mpc.branch" in source.text else "edgelist"
+    """A name from the table of readers; `table` is an edge list or a matrix in any container."""
+    for magic, what in _FOREIGN.items():
+        if re.match(magic, source.data):
+            raise InputError(f"this is {what}")
+    if container(source):
+        return "table"
+    sample = source.text[:_SAMPLE]
+    if source.suffix in (".m", ".dss", ".toml"):
+        return _SUFFIXES[source.suffix]
+    for name, sign in _SIGNS.items():
+        if re.search(sign, sample, re.I | re.M):
+            return name
+    return _SUFFIXES.get(source.suffix) or _last_resort(source, sample.strip())
+
+
+def _last_resort(source: Source, sample: str) -> str:
+    if re.match(r"<(\?xml|!doctype|html)", sample, re.I):
+        raise InputError("this is XML or HTML, but neither GraphML nor GEXF")
+    if _is_graph6(sample.partition("\n")[0]):
+        return "graph6"
+    if "mpc.branch" in source.text:
+        return "matpower"
+    if source.suffix in _FOREIGN_SUFFIXES:
+        raise InputError(
+            f"{_FOREIGN_SUFFIXES[source.suffix]} files cannot be read; "
+            "convert it to an edge list, GraphML or a MATPOWER case, or choose a --format"
+        )
+    return "table"
+
+
+def _is_graph6(line: str) -> bool:
+    """A word of the right letters, as long as the size in its first letter demands."""
+    if not re.fullmatch(r":[?-~]+|&?[?-~]+", line):
+        return False
+    size = ord(line[0]) - 63
+    return line[0] in ":&~" or len(line) == 1 + (size * (size - 1) // 2 + 5) // 6
+
+
+def container(source: Source) -> str | None:
+    """The module that unpacks this file into a table or a matrix; `None` for plain text."""
+    data = source.data
+    if data.startswith(b"PK\x03\x04"):
+        if b"xl/" in data:
+            return "xlsx"
+        if b".npy" in data:
+            return "npy"
+        raise InputError("this archive is no .xlsx workbook; unpack it, or save it as .xlsx or CSV")
+    if data.startswith(b"\x93NUMPY"):
+        return "npy"
+    binary = b"\x00" in data[:200]
+    if binary and (data.startswith((b"MATLAB", b"\x89HDF")) or source.suffix == ".mat"):
+        return "mat"
+    start = source.text[:_SAMPLE].lstrip()
+    if re.match(r"%+ ?matrixmarket", start, re.I):
+        return "mtx"
+    return "jsonfile" if re.match(r'\{\s*["}]|\[\s*[\[{]', start) else None

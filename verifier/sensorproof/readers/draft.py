@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property, partial
 from itertools import chain, count
 from typing import Any
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS, Edge, Network
 from sensorproof.readers import limits
-from sensorproof.readers.values import flags, plural, same, some, text_of, total
+from sensorproof.readers.values import flags, plural, printable, same, some, text_of, total
 
 Cells = list[str | None]
 
@@ -25,12 +26,24 @@ class Direction(Enum):
     UNSTATED = auto()  # one edge listed twice if the weights agree, else parallel edges
 
 
+@dataclass(frozen=True, repr=False)
+class AliasedNetwork(Network):
+    """A network whose file has two names for a node, such as an id and a label."""
+
+    aliases: Mapping[str, int] = field(default_factory=dict, hash=False, compare=False)
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {**self.aliases, **{name: node for node, name in enumerate(self.nodes)}}
+
+
 @dataclass
 class Draft:
     """Edges by the names of their ends, with loops and repeats still in them.
 
     `nodes` are those that the file declares; the ends of edges are added after them. `cells` has
-    the key `weight` and those of `EDGE_COLUMNS`, an entry an edge.
+    the key `weight` and those of `EDGE_COLUMNS`, an entry an edge. `aliases` map other names
+    of nodes to their names.
     """
 
     direction: Direction = Direction.NONE
@@ -39,6 +52,7 @@ class Draft:
     heads: list[str] = field(default_factory=list)
     cells: dict[str, Cells] = field(default_factory=dict)
     masses: dict[str, str] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)
     inputs: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -85,18 +99,27 @@ class Draft:
         nodes = tuple(position)
         edges = _Simplifier(nodes, edges, cells, self.direction, notes).run()
         weights = cells.pop("weight", None)
-        for each in self.inputs:
-            if each not in position:
-                raise InputError(f"the input {each[:40]!r} is not a node of the network")
-        return Network(
+        aliases = {
+            alias: position[name] for alias, name in self.aliases.items() if alias not in position
+        }
+        build = partial(AliasedNetwork, aliases=aliases) if aliases else Network
+        return build(
             nodes=nodes,
             edges=tuple(edges),
-            inputs=tuple(dict.fromkeys(position[each] for each in self.inputs)),
+            inputs=self._inputs(position, aliases),
             weights=tuple(weights) if weights and any(weights) else None,
             masses=tuple(map(self.masses.get, nodes)) if self.masses else None,
             columns={key: tuple(cells[key]) for key in EDGE_COLUMNS if any(cells.get(key, ()))},
             name=name,
-            notes=tuple(notes),
+            notes=tuple(map(printable, notes)),
+        )
+
+    def _inputs(self, position: dict[str, int], aliases: dict[str, int]) -> tuple[int, ...]:
+        for name in self.inputs:
+            if name not in position and name not in aliases:
+                raise InputError(f"the input {name[:40]!r} is not a node of the network")
+        return tuple(
+            dict.fromkeys(position[n] if n in position else aliases[n] for n in self.inputs)
         )
 
     def _number(self) -> tuple[dict[str, int], list[Edge]]:

@@ -4,9 +4,12 @@ import re
 from collections.abc import Sequence
 
 from sensorproof.model.errors import InputError
+from sensorproof.readers import tabular
+from sensorproof.readers.detect import container
 from sensorproof.readers.draft import Draft
 from sensorproof.readers.matlab import cell_text, cell_value, literal_rows, statements
 from sensorproof.readers.source import Source
+from sensorproof.readers.table import Table
 from sensorproof.readers.values import plural, reciprocal
 
 Rows = Sequence[Sequence[str]]
@@ -21,18 +24,29 @@ _HARMLESS_COLUMN = re.compile(
 
 
 def read(source: Source) -> Draft:
-    tables, ignored = _tables(statements(source.text))
+    if container(source) == "mat":
+        return tabular.read(source, "matpower")
+    code = statements(source.text)
+    tables, ignored = _tables(code)
+    if not tables and (rows := _only_matrix(code)):
+        return tabular.interpret(Table.of([cell_text(c) or c for c in row] for row in rows))
     if "branch" not in tables or "bus" not in tables:
         missing = "branch" if "branch" not in tables else "bus"
         raise InputError(
             f"there is no matrix `mpc.{missing} = [...]`, and MATLAB code is never run; "
             "if code builds the case, write it out with MATPOWER's savecase"
         )
-    draft = from_tables(tables["bus"], tables["branch"], len(tables.get("dcline", ())))
+    draft = from_tables(tables["bus"], tables["branch"], tables.get("dcline", ()))
     draft.notes += [f"MATLAB code is never run, so this was not applied: {s}" for s in ignored[:5]]
     if ignored[5:]:
         draft.notes.append(f"nor were {plural(len(ignored) - 5, 'more statement')}")
     return draft
+
+
+def _only_matrix(code: list[str]) -> Rows | None:
+    """The matrix of a script that is nothing but `A = [...]`."""
+    match = re.match(r"\w+\s*=\s*", code[0]) if len(code) == 1 else None
+    return literal_rows(code[0][match.end() :]) if match else None
 
 
 def _tables(code: list[str]) -> tuple[dict[str, Rows], list[str]]:
@@ -61,7 +75,7 @@ def _harmless(index: str) -> bool:
     return bool(columns) and all(map(_HARMLESS_COLUMN.fullmatch, columns))
 
 
-def from_tables(buses: Rows, branches: Rows, dc_lines: int = 0) -> Draft:
+def from_tables(buses: Rows, branches: Rows, dc_lines: Rows) -> Draft:
     _check_shape(buses, "bus", _BUS_TYPE + 1)
     _check_shape(branches, "branch", _REACTANCE + 1)
     draft = Draft()
@@ -77,7 +91,7 @@ def from_tables(buses: Rows, branches: Rows, dc_lines: int = 0) -> Draft:
             draft.add_edge(ends[0], ends[1], {"weight": reciprocal(cell_text(row[_REACTANCE]))})
     draft.left_out(len(buses) - len(draft.nodes), "bus", "isolated, type 4")
     draft.left_out(len(branches) - len(draft.tails), "branch", "out of service")
-    draft.left_out(dc_lines, "DC line", "no reactance")
+    draft.left_out(len(dc_lines), "DC line", "no reactance")
     return draft
 
 

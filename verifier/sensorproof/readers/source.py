@@ -4,14 +4,19 @@ import codecs
 import io
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers import limits
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 _PACKED = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
@@ -130,10 +135,29 @@ def _content(data: bytes) -> bytes:
 
 
 def _unpack(data: bytes, module: str) -> bytes:
+    with damaged("compressed data"), import_module(module).open(io.BytesIO(data)) as stream:
+        return _bounded(stream, " after decompression")
+
+
+def archive(data: bytes) -> "ZipFile":
+    """A zip archive whose content is within the limit. No member unpacks past its stated size."""
+    from zipfile import ZipFile
+
+    files = ZipFile(io.BytesIO(data))
+    check_size(sum(member.file_size for member in files.infolist()), " after decompression")
+    return files
+
+
+@contextmanager
+def damaged(what: str) -> Iterator[None]:
+    """Around a library that reads binary data: each has its own errors for a damaged file."""
     try:
-        with import_module(module).open(io.BytesIO(data)) as stream:
-            return _bounded(stream, " after decompression")
+        yield
     except InputError:
         raise
-    except Exception as error:  # each library has its own errors for a damaged stream
-        raise InputError(f"the compressed data is damaged: {error}") from None
+    except Exception as error:
+        raise InputError(f"the {what} is damaged ({str(error)[:100] or 'cut short'})") from None
+
+
+def line_of(text: str, at: int) -> int:
+    return text.count("\n", 0, at) + 1

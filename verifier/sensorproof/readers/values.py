@@ -93,3 +93,16 @@ def plural(count: int, noun: str) -> str:
 def some(names: Sequence[str]) -> str:
     """The first few names, for a note."""
     return ", ".join(name[:40] for name in names[:3]) + (", ..." if len(names) > 3 else "")
+
+
+def approximate(text: str) -> float:
+    """For telling kinds of matrices apart; never for a weight."""
+    try:
+        return float(text) if "/" not in text else float(rational(text))
+    except (ValueError, OverflowError):
+        return float("nan")
+
+
+def printable(message: str) -> str:
+    """One line, with no control character from the file left to act on a terminal."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in message)

@@ -1,0 +1,84 @@
+"""Decide whether a table lists edges or holds a matrix, whatever file it came in."""
+
+from importlib import import_module
+
+from sensorproof.model.errors import InputError
+from sensorproof.readers import delimited, edgelist, grid, matrix
+from sensorproof.readers.detect import container
+from sensorproof.readers.draft import Draft
+from sensorproof.readers.source import Source
+from sensorproof.readers.spelling import is_numeric, node_names
+from sensorproof.readers.table import Table
+from sensorproof.readers.values import plural
+
+MATRIX_KINDS = ("matrix", "adjacency", "laplacian")
+
+_HEADERS = {"edgelist-header": True, "edgelist-noheader": False}
+
+
+def read(source: Source, kind: str | None = None) -> Draft:
+    """`kind` is the format that the user asked for, if any."""
+    if module := container(source):
+        draft: Draft = import_module(f"{__package__}.{module}").read(source, kind)
+        return draft
+    return interpret(delimited.split(source.text), kind)
+
+
+def interpret(table: Table, kind: str | None = None) -> Draft:
+    if not len(table):
+        raise InputError("the input is empty but for comments or blank cells")
+    if kind == "adjlist":
+        return edgelist.from_neighbours(table)
+    if kind is None and (found := _evident_matrix(table)):
+        return _from_grid(found, None)
+    if kind in MATRIX_KINDS:
+        if found := grid.find(table):
+            return _from_grid(found, kind)
+        raise grid.explain(table)
+    return edgelist.from_table(table, _HEADERS.get(kind or ""))
+
+
+def _from_grid(found: grid.Grid, kind: str | None) -> Draft:
+    draft = matrix.from_entries(found.names, found.entries, kind)
+    draft.notes += found.notes
+    if found.start > 1:
+        draft.notes.append(f"skipped {plural(found.start - 1, 'line')} of title")
+    return draft
+
+
+def _evident_matrix(table: Table) -> grid.Grid | None:
+    """The matrix, `None` for an edge list, or an error where the table could be both."""
+    found = grid.find(table)
+    if not (found and found.labelled and found.is_typical) and edgelist.named_layout(table):
+        return None
+    if found is None:
+        if _is_broken_matrix(table):
+            raise grid.explain(table)
+        return None
+    size = len(found.names)
+    if found.labelled:
+        return found if size > 2 or found.is_typical else None
+    if size <= 3 and not found.is_typical:
+        return None
+    ends = node_names(table.column(0, found.start), table.column(1, found.start))
+    could_be_edges = all(name.isdigit() for column in ends for name in column)
+    if size > 3:
+        could_be_edges &= not found.is_typical and all(map(str.__ne__, *ends))
+    if could_be_edges:
+        raise InputError(
+            f"this {size} by {size} table could be {size} edges or a matrix; "
+            "say which with --format edgelist or --format matrix"
+        )
+    return found
+
+
+def _is_broken_matrix(table: Table) -> bool:
+    """Wide rows of numbers whose first two columns make no sense as edges."""
+    rows = [table.row(place) for place in range(min(len(table), 200))]
+    wide = [row for row in rows if len(row) > 3 and all(map(is_numeric, row[1:3]))]
+    if 2 * len(wide) <= len(rows):
+        return False
+    pairs = list(zip(*node_names([r[0] for r in wide], [r[1] for r in wide]), strict=True))
+    odd = sum(a == b or "-" in b or not b.isdigit() for a, b in pairs)
+    zeros = sum(matrix.is_zero(cell) for row in wide for cell in row[1:3])
+    return 4 * odd >= len(wide) or zeros >= len(wide)
