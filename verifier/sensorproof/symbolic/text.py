@@ -1,0 +1,56 @@
+"""The formulas for a terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from sensorproof.symbolic.lines import wrap
+from sensorproof.symbolic.result import MarkovResult, Response
+
+WIDTH = 96
+
+
+def report(result: MarkovResult) -> str:
+    return "\n".join(_lines(result))
+
+
+def _lines(result: MarkovResult) -> Iterator[str]:
+    term = "C (-M^-1 L)^k M^-1 B" if result.question.masses else "C (-L)^k B"
+    reduced = ", after Kron reduction" if result.question.has_zero_mass else ""
+    yield f"Markov parameters h[k] = {term} of orders 0..{result.order}{reduced}."
+    yield ""
+    labels = ["edge", *("-".join(edge.nodes) for edge in result.edges)]
+    width = max(map(len, labels))
+    for label, weight in zip(labels, ["weight", *result.edges], strict=True):
+        yield f"  {label:<{width}}   {weight}"
+    for response in result.responses:
+        yield f"\nInput {response.input}, sensor {response.sensor}"
+        equations = list(_equations(response))
+        width = max(len(name) for name, _ in equations)
+        for name, formula in equations:
+            yield _hanging(f"  {name:<{width}} = ", formula)
+    if result.combinations:
+        yield "\nCombinations that the sensors determine"
+    for each in result.combinations:
+        yield _hanging(f"  {each.holds.replace('-', ' '):<15}", str(each.formula))
+        yield textwrap.indent(textwrap.fill(each.reason, WIDTH - 17), " " * 17)
+    if result.notes:
+        yield ""
+        yield from result.notes
+
+
+def _equations(response: Response) -> Iterator[tuple[str, str]]:
+    if response.feedthrough.numerator != "0":
+        yield "feedthrough", str(response.feedthrough)
+    for order, parameter in enumerate(response.parameters):
+        yield f"h[{order}]", str(parameter)
+    if transfer := response.transfer:
+        if len(str(transfer)) <= WIDTH - 16:
+            yield "H(s)", str(transfer)
+        else:
+            yield "H(s)", "N(s)/D(s)"
+            yield "N(s)", transfer.numerator
+            yield "D(s)", transfer.denominator
+
+
+def _hanging(head: str, formula: str) -> str:
+    return head + f"\n{' ' * len(head)}".join(wrap(formula, WIDTH - len(head)))
