@@ -1,0 +1,6 @@
+"""How precisely noisy, sampled sensors measure the weights. Numerical and local, never a proof."""
+
+from sensorproof.measurement.result import PrecisionResult
+from sensorproof.measurement.verb import precision
+
+__all__ = ["PrecisionResult", "precision"]
