@@ -50,7 +50,7 @@ def _summary(edges: Sequence[EdgePrecision]) -> str:
     worst = max(wanted, key=lambda edge: edge.worst_case)
     if poor := sum(edge.worst_case >= 1 for edge in wanted):
         count = f"{poor} of {plural(len(wanted), 'weight')}"
-        return f"Not measurable: the error is above 100% or unresolved for {count}."
+        return f"The error is above 100% or unresolved for {count}."
     return f"The largest relative standard error is {_figure(worst)}, on edge {worst.label}."
 
 
