@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from operator import methodcaller
@@ -10,11 +9,13 @@ from operator import methodcaller
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers import limits
+from sensorproof.readers.spelling import tidy
 from sensorproof.readers.table import Table
 
 _SAMPLE = 200
-_MARKERS = ("#", "%", "//")
-_HASH_NAMES = re.compile(r"#\w+\s*[,;\t ]\s*#\w")
+_FILLER = ' \t,;|"'
+_MARKERS = ("#", "%", "//", "```")
+_HASH_NAMES = re.compile(r"#\w+\s*[,;\t ]\s*#\w|#(N/A|DIV/0!|REF!|VALUE!|NAME\?)")
 _DECLARED = re.compile(r'\s*"?sep=([^\n])"?[,;\t ]*(?=\n)', re.I)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|\'([^\']*+)\'(?!\S)|(#.*)|(\S+)')
 _DECIMAL = re.compile(r"[+-]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][+-]?\d+)?")
@@ -23,13 +24,13 @@ _ITEM = re.compile(r"""['"](\w+)['"]: *(?:np\.\w+\()?(Fraction\(\d+, \d+\)|'[^']
 
 
 def split(text: str) -> Table:
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).replace("\u200b", "")
+    text = tidy(text)
     declared = _DECLARED.match(text)
-    limits.within(text.count("\n"), limits.MAX_EDGES * 2, "lines")
+    limits.within(text.count("\n"), limits.MAX_LINES, "lines")
     lines = (text[declared.end() :] if declared else text).split("\n")
     comments = _blank_comments(lines, text)
-    sample = list(islice(filter(str.strip, lines), _SAMPLE))
+    limits.within(max(map(len, lines)), limits.MAX_LINE, "characters on one line")
+    sample = list(islice((line for line in lines if line.strip(_FILLER)), _SAMPLE))
     if sample and all(line.rstrip().endswith("}") and "{" in line for line in sample):
         table = _with_dictionaries(lines)
     else:
@@ -48,7 +49,7 @@ def _blank_comments(lines: list[str], text: str) -> list[str]:
         line = lines[place].strip()
         if line.startswith(_MARKERS) and not _HASH_NAMES.match(line):
             lines[place] = ""
-            if not started:
+            if not started and line[0] != "`":
                 above.append(line)
         elif line[:1] in "-=+|:" and line[-1:] in "-=+|:" and _RULE.fullmatch(line[:500]):
             lines[place] = ""

@@ -33,7 +33,7 @@ _FOREIGN = {
 _FOREIGN_SUFFIXES = {
     ".raw": "PSS/E", ".glm": "GridLAB-D", ".epc": "PSLF", ".cdf": "IEEE common data",
     ".py": "Python", ".yaml": "YAML", ".yml": "YAML", ".tgf": "TGF", ".gdf": "GDF",
-    ".sif": "SIF", ".dl": "UCINET", ".tex": "LaTeX",
+    ".sif": "SIF", ".lgl": "LGL", ".dl": "UCINET", ".tex": "LaTeX",
 }  # fmt: skip
 
 

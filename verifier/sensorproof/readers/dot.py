@@ -103,7 +103,9 @@ class _Parser:
             edges = [(a, b, {**each, "weight": each["label"]}) for a, b, each in edges]
         for edge in edges:
             draft.add_edge(*edge)
-        labels = {name: each.get("label", "") for name, each in self.nodes.items()}
+        labels = {
+            name: each.get("label", each.get("name", "")) for name, each in self.nodes.items()
+        }
         apply_labels(draft, labels, as_names=False)
         draft.set_inputs(scope.graph)
         return draft

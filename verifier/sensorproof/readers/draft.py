@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property, partial
-from itertools import chain, count
+from itertools import chain, compress, count
 from typing import Any
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS, Edge, Network
 from sensorproof.readers import limits
+from sensorproof.readers.numbering import number
 from sensorproof.readers.values import flags, plural, printable, same, some, text_of, total
 
 Cells = list[str | None]
@@ -85,20 +86,22 @@ class Draft:
                 else:
                     self.inputs = [each.strip() for each in str(value).split(",") if each.strip()]
 
-    def left_out(self, count: int, noun: str, why: str) -> None:
-        if count:
-            self.notes.append(f"left out {plural(count, noun)} ({why})")
+    def left_out(self, times: int, noun: str, why: str) -> None:
+        if times:
+            self.notes.append(f"left out {plural(times, noun)} ({why})")
 
     def finish(self, name: str) -> Network:
         limits.within(len(self.tails), limits.MAX_EDGES, "edges")
-        position, edges = self._number()
+        nodes, edges, irregular = number(self.nodes, self.tails, self.heads)
+        if not limits.within(len(nodes), limits.MAX_NODES, "nodes"):
+            raise InputError("there are no nodes and no edges in it")
         cells = self._complete_cells()
         notes = list(self.notes)
         if self.direction is Direction.DECLARED and edges:
             notes.append("the graph is directed; its edges were made undirected")
-        nodes = tuple(position)
-        edges = _Simplifier(nodes, edges, cells, self.direction, notes).run()
+        edges = _Simplifier(nodes, edges, cells, self.direction, notes).run(irregular)
         weights = cells.pop("weight", None)
+        position = dict(zip(nodes, count())) if self.aliases or self.inputs else {}
         aliases = {
             alias: position[name] for alias, name in self.aliases.items() if alias not in position
         }
@@ -121,18 +124,6 @@ class Draft:
         return tuple(
             dict.fromkeys(position[n] if n in position else aliases[n] for n in self.inputs)
         )
-
-    def _number(self) -> tuple[dict[str, int], list[Edge]]:
-        position = dict(zip(dict.fromkeys(self.nodes), count()))
-        find = position.setdefault
-        edges = [
-            (find(tail, len(position)), find(head, len(position)))
-            for tail, head in zip(self.tails, self.heads, strict=True)
-        ]
-        if not position:
-            raise InputError("there are no nodes and no edges in it")
-        limits.within(len(position), limits.MAX_NODES, "nodes")
-        return position, edges
 
     def _complete_cells(self) -> dict[str, Cells]:
         size = len(self.tails)
@@ -163,34 +154,32 @@ class _Simplifier:
     tally: Counter[str] = field(default_factory=Counter)
     first: dict[str, int] = field(default_factory=dict)
 
-    def run(self) -> list[Edge]:
-        size = len(self.nodes)
-        keys = [a * size + b if a < b else b * size + a if b < a else -1 for a, b in self.edges]
-        distinct = set(keys)
-        if len(distinct) == len(keys) and -1 not in distinct:
-            return self.edges
-        kept: dict[int, int] = {}
-        repeats: dict[int, list[int]] = {}
-        for row, key in enumerate(keys):
-            if key < 0:
+    def run(self, irregular: list[int]) -> list[Edge]:
+        keep = bytearray([True]) * len(self.edges)
+        repeats: dict[Edge, list[int]] = {}
+        for row in irregular:
+            a, b = self.edges[row]
+            if a == b:
                 self._count("loop", row)
-            elif (first := kept.setdefault(key, row)) != row:
-                repeats.setdefault(first, [first]).append(row)
-        self._merge_all(repeats, everywhere=len(repeats) == len(kept) > 1)
+                keep[row] = False
+            else:
+                rows = repeats.setdefault((a, b) if a < b else (b, a), [])
+                keep[row] = not rows
+                rows.append(row)
+        self._merge_all(list(repeats.values()), everywhere=len(repeats) == keep.count(1) > 1)
         self._report()
         for name, column in self.cells.items():
-            self.cells[name] = [column[row] for row in kept.values()]
-        return [self.edges[row] for row in kept.values()]
+            self.cells[name] = list(compress(column, keep))
+        return list(compress(self.edges, keep)) if irregular else self.edges
 
-    def _merge_all(self, repeats: dict[int, list[int]], *, everywhere: bool) -> None:
+    def _merge_all(self, repeats: list[list[int]], *, everywhere: bool) -> None:
         edges = self.edges
         if everywhere and self.direction is Direction.UNSTATED:
-            mirrored = (
-                any(edges[row] != edges[rows[0]] for row in rows) for rows in repeats.values()
-            )
+            mirrored = (any(edges[row] != edges[rows[0]] for row in rows) for rows in repeats)
             if all(mirrored):
                 self.direction = Direction.DECLARED
-        for first, rows in repeats.items():
+        for rows in repeats:
+            first = rows[0]
             forth = [row for row in rows if edges[row] == edges[first]]
             if len(forth) == len(rows) or self.direction is Direction.NONE:
                 self._add(rows)

@@ -54,6 +54,7 @@ def items(value: str) -> list[str]:
 class Circuit:
     elements: dict[tuple[str, str], Element] = field(default_factory=dict)
     not_applied: list[str] = field(default_factory=list)
+    spellings: set[str] = field(default_factory=set)
     active: Element | None = None
 
     def run(self, commands: Iterable[Command]) -> "Circuit":
@@ -131,6 +132,8 @@ class Circuit:
             elif not name and place + 1 < len(names) - 2:
                 name = names[place + 1]
             place = names.index(name) if name in names else len(names)
+            if name.startswith("bus"):
+                self.spellings.update(bus.partition(".")[0] for bus in items(value))
             self._set(element, _SYNONYMS.get(name, name), value.lower())
 
     def _set(self, element: Element, name: str, value: str) -> None:

@@ -16,8 +16,9 @@ from sensorproof.readers.values import BLANK, NO, number, plural, reciprocal, sa
 
 MAX_TITLE_ROWS = 30
 
-_ARROWS = {"--", "->", "<->", "-", "→", "–"}
+ARROWS = {"--", "->", "<->", "-", "→", "–"}
 _OPEN = NO | {"open", "off", "out", "0", "0.0", "0,0"}
+_MISSING = ("NaN", "n/a", "#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?")
 _INPUT = re.compile(r"[#%/]+\s*inputs?\s*[:=](.*)", re.I)
 
 
@@ -39,11 +40,15 @@ def from_table(table: Table, has_header: bool | None = None) -> Draft:
     columns = {role: table.column(place, layout.start) for role, place in roles.items()}
     columns["tail"], columns["head"] = (table.column(end, layout.start) for end in layout.ends)
     _check_ends(table, layout, columns["tail"], columns["head"])
+    _check_names(table, layout, [columns["tail"], columns["head"]])
     columns = _without_repeated_headers(columns, layout)
     columns["tail"], columns["head"] = node_names(columns["tail"], columns["head"])
     _fill(draft, columns, table.delimiter)
     for match in filter(None, map(_INPUT.match, table.comments)):
         draft.set_inputs({"inputs": match[1].strip(' \t,;"')})
+        if not {*draft.inputs} <= {*draft.nodes, *draft.tails, *draft.heads}:
+            draft.notes.append(f"ignored the comment {some([match[0]])}, which names no node")
+            draft.inputs = []
     return draft
 
 
@@ -105,6 +110,8 @@ def _unnamed_layout(table: Table, has_header: bool | None, notes: list[str]) -> 
         )
     elif has_header:
         start += 1
+    if start >= len(table):
+        raise InputError("there is a header but no edges")
     titles = table.row(start - 1) if start and has_header is not False else []
     if len(titles) > 1 and (has_header or len(titles) == max(table.widths(start))):
         ends = (0, 1) if titles[0] else (1, 2)
@@ -115,10 +122,8 @@ def _unnamed_layout(table: Table, has_header: bool | None, notes: list[str]) -> 
             f"read {table.where(start)} ({some(table.row(start))}) as an edge; "
             "if it is a header, use --format edgelist-header"
         )
-    arrows = table.row(start)[1:2] and table.row(start)[1] in _ARROWS
-    return Layout(
-        start, (), (0, 2) if arrows and set(table.column(1, start)) <= _ARROWS else (0, 1)
-    )
+    arrows = table.row(start)[1:2] and table.row(start)[1] in ARROWS
+    return Layout(start, (), (0, 2) if arrows and set(table.column(1, start)) <= ARROWS else (0, 1))
 
 
 def _is_title(table: Table, place: int) -> bool:
@@ -126,7 +131,7 @@ def _is_title(table: Table, place: int) -> bool:
     row = table.row(place)
     if len(row) == 2 and row[1] == str(len(table) - place - 1) and row[0].isdigit():
         return table.widths(place + 1) == {3} and _node_count(table, place + 1) == number(row[0])
-    return sum(map(bool, row)) < 2
+    return sum(map(bool, row)) < 2 and (len(row) < 2 or not is_numeric(row[-1]))
 
 
 def _node_count(table: Table, start: int) -> int:
@@ -199,6 +204,12 @@ def _could_be_weights(table: Table, layout: Layout, place: int) -> bool:
 def _check_bare_rows(table: Table, start: int, weight: int) -> None:
     """Refuse rows that are more likely something else than edges."""
     widths = table.widths(start) - {1}
+    if (
+        len(table) == start + 1
+        and max(widths, default=0) > 3
+        and not is_numeric(table.row(start)[2])
+    ):
+        raise InputError("there is a header but no edges")
     if len(widths) > 1 and max(widths) > weight + 1 and not _only_notes_differ(table, start):
         place = next(p for p in range(start, len(table)) if len(table.row(p)) == max(widths))
         raise InputError(
@@ -226,6 +237,16 @@ def _check_ends(table: Table, layout: Layout, tails: list[str], heads: list[str]
         place = layout.start + min(column.index("") for column in (tails, heads) if "" in column)
         text = (table.delimiter or ",").join(table.row(place))
         raise InputError(f"{table.where(place)}: an edge needs two nodes, but has {text[:40]!r}")
+
+
+def _check_names(table: Table, layout: Layout, ends: list[list[str]]) -> None:
+    """Refuse a spreadsheet's or a data frame's mark for a missing value as a node."""
+    for column in ends:
+        joined = "".join(column)
+        for mark in _MISSING:
+            if mark in joined and mark in column:
+                place = layout.start + column.index(mark)
+                raise InputError(f"{table.where(place)}: an edge needs two nodes, but has {mark!r}")
 
 
 def _without_repeated_headers(

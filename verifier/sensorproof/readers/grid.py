@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sensorproof.model.errors import InputError
-from sensorproof.readers.edgelist import MAX_TITLE_ROWS
+from sensorproof.readers.edgelist import ARROWS, MAX_TITLE_ROWS
 from sensorproof.readers.matrix import Entries, is_zero, numbered, sums_to_zero
 from sensorproof.readers.spelling import is_numeric, node_names, numbers
 from sensorproof.readers.table import Table
@@ -40,9 +40,17 @@ def find(table: Table) -> Grid | None:
         if grid := _labelled(table, start) or _bare(table, start):
             return grid
         row = table.row(start)
-        if len(row) > 1 and all(map(_is_entry, row)) and not _counts_up(row):
+        numeric = sum(map(is_numeric, row))
+        if numeric > 1 and 2 * numeric >= len(row) and not _heads_columns(table, start):
             break
     return None
+
+
+def _heads_columns(table: Table, place: int) -> bool:
+    """Whether a row of numbers could name the nodes: they are distinct, whole and not negative."""
+    names = [name for name in node_names(table.row(place))[0] if is_numeric(name)]
+    size = len(table) - place - 1
+    return len(set(names)) == len(names) >= size and all(map(str.isdigit, names))
 
 
 def _labelled(table: Table, start: int) -> Grid | None:
@@ -58,6 +66,8 @@ def _labelled(table: Table, start: int) -> Grid | None:
         if size > 2 or not is_numeric(corner):
             place = {name: node for node, name in enumerate(names)}
             return _grid(table, start, names, [place[name] for name in columns], labelled=True)
+    if titles and sum(map(is_numeric, titles)) > 1 and titles[0]:
+        return None
     blank_corner = len(titles) == size + 1 and not titles[0]
     worded = not any(map(is_numeric, names)) and table.widths(start) == {size + 1}
     if blank_corner or worded:
@@ -67,12 +77,15 @@ def _labelled(table: Table, start: int) -> Grid | None:
 
 def _bare(table: Table, start: int) -> Grid | None:
     size = len(table) - start
-    if max(table.widths(start)) != size or size < 2:
+    if max(table.widths(start)) != size or size < 2 or set(table.column(1, start)) <= ARROWS:
         return None
+    blank_corner = table.row(start)[0].lower() in BLANK
+    if blank_corner and (inner := _labelled(table, start + 1)) and inner.entries:
+        return inner
     titles = node_names(table.row(start - 1))[0] if start else []
-    if _counts_up(table.row(start)) and size > 3 and len(table.widths(start)) > 1:
-        return None
     named = len(titles) == len(set(titles) - {""}) == size
+    if sum(map(is_numeric, titles)) > 1 and not (named and _counts_up(titles)):
+        return None
     names = titles if named else numbered(size, size)
     return _grid(table, start, names, list(range(size)), labelled=False)
 
@@ -112,8 +125,10 @@ def _counts_up(row: list[str]) -> bool:
 def explain(table: Table) -> InputError:
     """Why this table holds no square matrix."""
     width = len(table.row(len(table) - 1))
-    for place in range(1, len(table)):
-        for cell in table.row(place)[1:]:
+    labelled = not any(map(is_numeric, table.column(0)))
+    for place in range(len(table)):
+        row = table.row(place)
+        for cell in row[labelled:] if any(map(is_numeric, row)) else []:
             if not _is_entry(cell):
                 return InputError(f"{table.where(place)}: {cell[:40]!r} is no entry of a matrix")
     return InputError(

@@ -5,10 +5,11 @@ from fractions import Fraction
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.arithmetic import infix
-from sensorproof.readers.values import exact, number
+from sensorproof.readers.values import exact
 
 _STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"[^"\n]*+\""""
 _NOISE = re.compile(rf"(?=['\"%#.])(?:({_STRING})|([%#][^\n]*)|\.\.\.[^\n]*\n?)")
+_DECIMAL = re.compile(r"-?\d++(\.\d*+)?([eE][+-]?\d{1,3})?", re.ASCII)
 _BRACKET = re.compile(r"[\[\](){}]")
 _BRACKET_OR_END = re.compile(r"[\[\](){};,\n]")
 _LOOSE_OPERATOR = re.compile(r"[*/^(]|[+-][ \t]")
@@ -64,13 +65,11 @@ def _cells(row: str) -> list[str]:
 
 def cell_text(cell: str) -> str | None:
     """A cell as exact text, or `None` if it is no rational expression."""
-    if number(cell) is not None:
+    if _DECIMAL.fullmatch(cell):
         return cell
     value = cell_value(cell)
     return None if value is None else exact(value)
 
 
 def cell_value(cell: str) -> Fraction | None:
-    if cell.isascii() and cell.isdigit() and len(cell) < 100:
-        return Fraction(int(cell))
     return infix(cell.lower().replace("d", "e"))

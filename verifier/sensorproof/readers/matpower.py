@@ -120,6 +120,8 @@ def _check_shape(rows: Rows, name: str, least: int) -> None:
 
 
 def _whole(cell: str, where: str) -> int:
+    if cell.isdecimal() and len(cell) < 19:
+        return int(cell)
     value = cell_value(cell)
     if value is None or value.denominator != 1:
         raise InputError(f"{where} has {cell[:40]!r} where a whole number is expected")

@@ -88,7 +88,7 @@ def _name(value: Any) -> str:
         raise InputError("an edge has an end with no id")
     if isinstance(value, list):
         return str(tuple(value))
-    text = str(value)
+    text = str(value).encode(errors="replace").decode()  # JSON can hold half a character
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 

@@ -43,9 +43,9 @@ def read(source: Source) -> Draft:
     draft.left_out(disabled, "element", "disabled")
     if circuit.not_applied:
         draft.notes.append(f"these commands were not applied: {some(circuit.not_applied)}")
-    draft.aliases = {
-        spelling: bus for bus in draft.nodes for spelling in (bus.upper(), bus.title())
-    }
+    buses = set(draft.nodes)
+    spellings = sorted(circuit.spellings | {bus.upper() for bus in buses})
+    draft.aliases = {each: each.lower() for each in spellings if each.lower() in buses}
     return draft
 
 

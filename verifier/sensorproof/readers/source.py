@@ -62,13 +62,20 @@ class Source:
             except (UnicodeError, LookupError):
                 continue
         self.notes.append(
-            "the file is not UTF-8 and was read as Windows-1252; "
+            "the file is not UTF-8, so Windows-1252 was assumed; "
             "if names look wrong, save it as UTF-8"
         )
-        try:
-            return self.data.decode("cp1252")
-        except UnicodeError:
-            return self.data.decode("latin-1")
+        return _legacy(self.data)
+
+
+def _legacy(data: bytes) -> str:
+    """Windows-1252; in a file that is mostly UTF-8, only for the bytes that are not."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(mixed) - len(data.decode("utf-8", "ignore"))
+    if 2 * strays > len(mixed) - len(mixed.encode("ascii", "ignore")):
+        mixed = data.decode("ascii", "surrogateescape")
+    letters = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+    return mixed.translate({0xDC00 + byte: letter for byte, letter in letters.items()})
 
 
 def _wide_encoding(data: bytes) -> str | None:

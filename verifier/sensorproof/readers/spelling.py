@@ -1,24 +1,44 @@
 """Numbers and node names as spreadsheets and locales spell them."""
 
 import re
+import unicodedata
 from itertools import chain
 
 from sensorproof.readers.values import BLANK, number, some
 
 _NUMERIC = re.compile(
-    r"[+−-]?(?:\d[\d.,'’\xa0\u202f]*+(?: \d{3}[\d.,]*+)*+|[.,]\d++)(?:[eE][+−-]?\d+)?(?:/[\d.,]+)?"
+    r"[+−-]?(?:\d[\d.,'’]*+(?: \d{3}[\d.,]*+)*+|[.,]\d++)(?:[eE][+−-]?\d+)?(?:/[\d.,]+)?"
 )
-_PLAIN = re.compile(r"[\d.eE+/-]*+", re.ASCII)
-_GAP = re.compile(r"(?<=\d)[ '’\xa0\u202f](?=\d{3}(?!\d))")
+_PLAIN = re.compile(r"[\d.eE+\x00/-]*+", re.ASCII)
+_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
-_WHOLE = re.compile(r"\d+[.,]0*|\d[.,]\d+[eE]\+?\d{1,2}", re.ASCII)
+_WHOLE = re.compile(r"\d+[.,]0*|\d(?:[.,]\d+[eE]\+?|[eE]\+)\d{1,2}", re.ASCII)
+_ODD = re.compile("[\xa0\u2009\u200b\u202f\u3000\uff0b-\uff19]")
 _OUTLINE = re.compile(r"\d+\.\d+", re.ASCII)
+
+
+def tidy(text: str) -> str:
+    """One spelling for text that looks the same: accents, special spaces and wide digits."""
+    if text.isascii():
+        return text
+    return _ODD.sub(_ordinary, unicodedata.normalize("NFC", text))
+
+
+def _ordinary(match: re.Match[str]) -> str:
+    return "" if match[0] == "\u200b" else unicodedata.normalize("NFKC", match[0])
 
 
 def is_numeric(cell: str) -> bool:
     """Whether this looks like a number in any locale."""
-    return _NUMERIC.fullmatch(cell) is not None
+    return _NUMERIC.fullmatch(_leading_minus(cell)) is not None
+
+
+def _leading_minus(cell: str) -> str:
+    """Accounting formats write -2 as `(2)` or `2-`."""
+    if cell[:1] + cell[-1:] == "()":
+        return f"-{cell[1:-1]}"
+    return f"-{cell[:-1]}" if cell.endswith("-") else cell
 
 
 def numbers(cells: list[str], delimiter: str, notes: list[str]) -> list[str | None]:
@@ -27,9 +47,12 @@ def numbers(cells: list[str], delimiter: str, notes: list[str]) -> list[str | No
     `1,234` has a decimal comma in a file with semicolons. Elsewhere the rest of the column must
     show which it is, and otherwise the value counts as missing.
     """
-    if _PLAIN.fullmatch("".join(cells)) and all(cells) and "-" not in cells:
+    joined = "\0".join([*cells, ""])
+    if _PLAIN.fullmatch(joined) and all(cells) and "-\0" not in joined:
         return list(cells)
-    text = {cell: _GAP.sub("", cell).replace("−", "-") for cell in dict.fromkeys(cells)}
+    text = {
+        cell: _GAP.sub("", _leading_minus(cell)).replace("−", "-") for cell in dict.fromkeys(cells)
+    }
     numeric = {cell: each for cell, each in text.items() if is_numeric(each)}
     marks = {_decimal_mark(each) for each in numeric.values()} - {None}
     if not marks and delimiter == ";" and any("," in each for each in numeric.values()):
@@ -75,7 +98,7 @@ def node_names(*columns: list[str]) -> tuple[list[str], ...]:
     Among outline numbers such as `1.1`, the name `1.0` stays as it is.
     """
     joined = "".join(map("".join, columns))
-    if "." not in joined and "," not in joined:
+    if not any(mark in joined for mark in ".,+"):
         return columns
     names = set(chain(*columns))
     values = {name: number(name.replace(",", ".")) for name in filter(_WHOLE.fullmatch, names)}

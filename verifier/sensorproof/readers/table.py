@@ -1,11 +1,12 @@
 """Rows of text cells, whether they came from a text file, a spreadsheet or an array."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from operator import sub
 
 from sensorproof.readers import limits
+from sensorproof.readers.values import some
 
 
 @dataclass
@@ -48,6 +49,14 @@ class Table:
         table = Table.of((row[margin:] for row in rows), self.delimiter)
         table.lines = self.lines
         return table
+
+    def without(self, place: int) -> "Table":
+        """The table less one row, with a note that says so."""
+        others = [each for each in range(len(self)) if each != place]
+        rest = Table.of(map(self.row, others))
+        note = f"skipped {self.where(place)}: {some(self.row(place))}"
+        lines, notes = [self.lines[each] for each in others], [*self.notes, note]
+        return replace(self, cells=rest.cells, offsets=rest.offsets, lines=lines, notes=notes)
 
     def __len__(self) -> int:
         return len(self.lines)

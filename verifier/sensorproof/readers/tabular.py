@@ -27,6 +27,33 @@ def read(source: Source, kind: str | None = None) -> Draft:
 def interpret(table: Table, kind: str | None = None) -> Draft:
     if not len(table):
         raise InputError("the input is empty but for comments or blank cells")
+    table = _without_totals(_without_units(table))
+    draft = _interpret(table, kind)
+    draft.notes[:0] = table.notes
+    return draft
+
+
+def _without_units(table: Table) -> Table:
+    """Drop a row of units, such as `-, -, [ohm]`, under the header."""
+    for place in range(1, min(len(table) - 1, 5)):
+        row, above = table.row(place), table.row(place - 1)
+        if len(above) > 2 and not any(map(is_numeric, above + row)) and len(row) > 2:
+            unnamed = all(cell in ("", "-") or cell[0] + cell[-1] == "[]" for cell in row[:2])
+            if unnamed and any(map(is_numeric, table.row(place + 1))):
+                return table.without(place)
+    return table
+
+
+def _without_totals(table: Table) -> Table:
+    """Drop a last row of sums, which has no second node."""
+    last = table.row(len(table) - 1)
+    if len(table) < 3 or last[0].lower().rstrip(":") not in ("total", "totals", "sum", "summe"):
+        return table
+    is_sum = not all(last[1:2]) or (len(last) > 3 and is_numeric(last[1]))
+    return table.without(len(table) - 1) if is_sum and table.cells.count(last[0]) == 1 else table
+
+
+def _interpret(table: Table, kind: str | None) -> Draft:
     if kind == "adjlist":
         return edgelist.from_neighbours(table)
     if kind is None and (found := _evident_matrix(table)):
@@ -75,10 +102,12 @@ def _evident_matrix(table: Table) -> grid.Grid | None:
 def _is_broken_matrix(table: Table) -> bool:
     """Wide rows of numbers whose first two columns make no sense as edges."""
     rows = [table.row(place) for place in range(min(len(table), 200))]
-    wide = [row for row in rows if len(row) > 3 and all(map(is_numeric, row[1:3]))]
-    if 2 * len(wide) <= len(rows):
+    if any(cell[:1] == "-" and "." in cell and is_numeric(cell) for r in rows for cell in r[:2]):
+        return True
+    wide = [row for row in rows if len(row) > 3 and any(map(is_numeric, row[2:]))]
+    if 2 * len(wide) <= len(rows) or not any(is_numeric(row[1]) for row in wide):
         return False
     pairs = list(zip(*node_names([r[0] for r in wide], [r[1] for r in wide]), strict=True))
-    odd = sum(a == b or "-" in b or not b.isdigit() for a, b in pairs)
+    odd = sum(a == b or (is_numeric(b) and not b.isdigit()) for a, b in pairs)
     zeros = sum(matrix.is_zero(cell) for row in wide for cell in row[1:3])
     return 4 * odd >= len(wide) or zeros >= len(wide)

@@ -1,7 +1,6 @@
 """Excel workbooks. A formula counts as the value that was saved with it, and is never computed."""
 
 import io
-import unicodedata
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +9,7 @@ from sensorproof.model.errors import InputError
 from sensorproof.readers import edgelist, header, limits, pandapower, tabular
 from sensorproof.readers.draft import Draft
 from sensorproof.readers.source import Source, archive, damaged
-from sensorproof.readers.spelling import node_names, numbers
+from sensorproof.readers.spelling import node_names, numbers, tidy
 from sensorproof.readers.table import Table
 from sensorproof.readers.values import some
 
@@ -90,7 +89,7 @@ def _rows(sheet: Any, comments: list[str]) -> Iterator[list[str]]:
     seen = 0
     for row in sheet.iter_rows(values_only=True):
         seen = limits.within(seen + len(row) + 1, limits.MAX_CELLS, "cells")
-        cells = ["" if v is None else unicodedata.normalize("NFC", str(v)).strip() for v in row]
+        cells = ["" if v is None else tidy(str(v)).strip() for v in row]
         if cells and cells[0].startswith("#") and not any(cells[1:]):
             comments.append(cells.pop(0))
         yield cells

@@ -1,0 +1,169 @@
+"""Power networks: weights 1/x, the slack as input, and only what is in service."""
+
+from fractions import Fraction
+
+import pytest
+
+from readers.networks import BRANCHES, BUSES, TREE, frame, matpower, pandapower, weights
+from sensorproof.model.errors import InputError
+from sensorproof.readers.arithmetic import infix
+
+
+def branch(tail, head, x, status=1):
+    return [tail, head, 0, x, 0, 0, 0, 0, 0, 0, status]
+
+
+def test_matpower_branches(load):
+    buses = [[10, 1], [20, 3], [30, 2], [40, 4], [50, 1]]
+    branches = [
+        branch(10, 20, 0.1), branch(20, 10, 0.1), branch(20, 30, "0.3 / (1 + 2)"),
+        branch(10, 30, 1, status=0), branch(30, 40, 1), branch(30, 50, 0),
+        branch(10, 50, "sqrt(2)"),
+    ]  # fmt: skip
+    network = load(matpower(buses, branches))
+    assert weights(network) == {"10-20": 20, "20-30": 10, "30-50": None, "10-50": None}
+    assert (network.nodes, network.inputs) == (("10", "20", "30", "50"), (1,))
+    with pytest.raises(InputError, match="edge 30-50 divides by zero"):
+        network.weight(2)
+
+
+def test_matlab_syntax_and_code(load):
+    text = matpower().replace("];", "% 9 9 ];\n];").replace("\t2\t3\t", "2, ... on\n 3,", 1)
+    network = load(
+        f"{text}mpc.bus_name = {{'a]%'; 'it''s'}};\n%{{\nmpc.branch = [];\n%}}\n"
+        "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD])' / 1e3;\nmpc.branch(2, BR_STATUS) = 0;\n"
+        "if meshed\n mpc.branch = [1 2 0 1];\nend"
+    )
+    assert weights(network) == TREE
+    ignored = [note.partition("not applied: ")[2] for note in network.notes]
+    assert ignored == ["mpc.branch(2, BR_STATUS) = 0", "mpc.branch = [1 2 0 1]"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (matpower()[:-20], "cut short"),
+        (matpower(BUSES[:-1]), "row 5 of the branch matrix names bus 6"),
+        (matpower(BUSES + BUSES[:1]), "row 7 of the bus matrix repeats bus 1"),
+        (matpower(BUSES, [*BRANCHES, [1, 2, 0, 1]]), "row 6 of the branch matrix has 4 columns"),
+        ("function mpc = mine\nmpc = loadcase('case9');", "savecase"),
+    ],
+)
+def test_matpower_refusals(text, message, refusal):
+    assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1-2-3", -4), ("-2^2", -4), ("2*-3", -6), ("8/4/2", 1), ("(1", None), ("1)", None),
+     ("1/0", None), ("9^9^9^9^9", None), ("2^.5", None), ("pi", None)],
+)  # fmt: skip
+def test_formulas(text, value):
+    assert infix(text) == value
+
+
+def test_pandapower(load):
+    line = "from_bus to_bus length_km x_ohm_per_km parallel in_service"
+    network = load(
+        pandapower(
+            sn_mva=1,
+            bus=frame(
+                "name vn_kv in_service",
+                ["Grid", 110, True],
+                *[[None, 20, True]] * 3,
+                [None, 20, False],
+            ),
+            ext_grid=frame("bus in_service", [0, True], [3, False]),
+            trafo=frame(
+                "hv_bus lv_bus sn_mva vn_lv_kv vk_percent vkr_percent", [0, 1, 40, 20, 5, 3]
+            ),
+            line=frame(
+                line,
+                [1, 2, 2, 0.4, 2, True],
+                [1, 3, 1, 1, 1, True],
+                [0, 3, 1, 1, 1, False],
+                [3, 4, 1, 1, 1, True],
+            ),
+            switch=frame(
+                "bus element et closed z_ohm",
+                [3, 1, "l", False, 0],
+                [2, 3, "b", True, 0],
+                [0, 2, "b", False, 0],
+            ),
+        )
+    )
+    assert weights(network) == {"1-2": 1000, "0-1": 1000, "2-3": None}
+    assert (len(network.nodes), network.inputs, network.position["Grid"]) == (4, (0,), 0)
+    assert "left out 3 lines (open or out of service)" in network.notes
+
+
+def test_three_windings_become_the_equivalent_triangle(load):
+    columns = "hv_bus mv_bus lv_bus vn_hv_kv " + " ".join(
+        f"sn_{side}_mva vk_{side}_percent" for side in ("hv", "mv", "lv")
+    )
+    tables = {
+        "bus": frame("vn_kv", [110], [20], [10]),
+        "trafo3w": frame(columns, [0, 1, 2, 110, 1, 30, 1, 50, 1, 40]),
+    }
+    star = {"0-1": Fraction(30, 11), "0-2": Fraction(20, 11), "1-2": Fraction(10, 11)}
+    assert weights(load(pandapower(**tables))) == star
+    switch = frame("bus element et closed", [2, 0, "t3", False])
+    assert weights(load(pandapower(**tables, switch=switch))) == {"0-1": Fraction(10, 3)}
+
+
+def test_opendss_lines(load, tmp_path):
+    (tmp_path / "Codes").mkdir()
+    (tmp_path / "Codes" / "lines.DSS").write_text(
+        "New LineCode.a nphases=2 units=km\n~ xmatrix = [0.5 | 0.1 0.7] ! ohms"
+    )
+    network = load(
+        """New object=Circuit.c bus1=SRC basekv=11
+        Redirect "codes\\Lines.dss"
+        New Line.1 Src.1.2 A.1.2 a 500 units=m
+        New Line.2 like=1 bus1=A bus2=B len=(1 2 + 1000 *) // three kilometres
+        New "Line.3" bus1 = B, bus2 = C, switch=yes
+        /* New Line.4 bus1=C bus2=X
+        */
+        New Line.5 bus1=C bus2=Y enabled=no
+        New Line.6 bus1=C bus2=Src
+        Open Line.6 2
+        New Line.7 bus1=C bus2=Z geometry=g
+        Line.7.bus2=D
+        Open Line.7 1 1
+        New Reactor.r bus1=D bus2=E x=4
+        New Capacitor.shunt bus1=E bus2=E.4.4.4
+        New Line.tie1 bus1=E bus2=A
+        BatchEdit Line.tie.* enabled=false
+        New Line.tie2 bus1=E bus2=B
+        New SwtControl.s SwitchedObj=Line.tie2 state=open"""
+    )
+    expected = {"a-src": 4, "a-b": Fraction(2, 3), "b-c": 1000, "c-d": None, "d-e": Fraction(1, 4)}
+    assert weights(network) == expected
+    assert (network.nodes, network.inputs) == (("src", "a", "b", "c", "d", "e"), (0,))
+    assert network.position["SRC"] == network.position["Src"] == 0
+
+
+def test_opendss_transformers_are_per_unit(load):
+    network = load(
+        """New Circuit.c basekv=10
+        New Transformer.t xhl=5
+        ~ wdg=1 bus=sourcebus kv=10 kva=500
+        ~ wdg=2 bus=a kv=2 kva=500
+        New Line.l bus1=a bus2=b x1=0.5
+        New XfmrCode.centre windings=3 kvs=[2 .12 .12] kvas=[50 50 50] xhl=2
+        New Transformer.u xfmrcode=centre buses=[b.1 c.1.0 c.0.2]"""
+    )
+    assert weights(network) == {"a-sourcebus": 10, "a-b": 8, "b-c": Fraction(5, 2)}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("New Circuit.c\nRedirect MASTER.dss", "line 2: the redirect to MASTER.dss makes a loop"),
+        ("Redirect gone.dss", "no file 'gone.dss'"),
+        ("New Line.a bus1=x", "Line.a needs both bus1 and bus2"),
+        ("Solve", "no circuit"),
+    ],
+)
+def test_opendss_refusals(text, message, refusal):
+    assert message in refusal(text, "master.dss")
