@@ -7,7 +7,6 @@ import pickle
 import signal
 import sys
 import traceback
-from typing import Any
 
 _PR_SET_PDEATHSIG = 1
 _GRACE_SECONDS = 2.0
@@ -19,23 +18,23 @@ def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not reach the pipe.
     while sys.stdin.buffer.peek(1):
-        replies.write(pickle.dumps(_answer(), pickle.HIGHEST_PROTOCOL))
+        replies.write(_answer())
         replies.flush()
 
 
-def _answer() -> tuple[str, Any]:
+def _answer() -> bytes:
     try:
         seconds, function, arguments = pickle.load(sys.stdin.buffer)
         _alarm(seconds + _GRACE_SECONDS)
-        return "returned", function(*arguments)
+        return pickle.dumps(("returned", function(*arguments)))
     except MemoryError:
-        return "lost", "the worker reached its memory cap"
+        return pickle.dumps(("lost", "the worker reached its memory cap"))
     except Exception as error:
         error.add_note(traceback.format_exc())
         try:
-            return "raised", pickle.loads(pickle.dumps(error))
+            return pickle.dumps(("raised", pickle.loads(pickle.dumps(error))))
         except Exception:
-            return "raised", RuntimeError(traceback.format_exc())
+            return pickle.dumps(("raised", RuntimeError(error.__notes__[-1])))
     finally:
         _alarm(0)
 

@@ -1,6 +1,6 @@
 """An undirected graph with named nodes, and what its file said about it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -72,6 +72,19 @@ class Network:
     @property
     def is_tree(self) -> bool:
         return len(self.edges) == len(self.nodes) - 1 and self.component_count == 1
+
+    def distances(self, starts: Iterable[int]) -> list[int]:
+        """For each node, the fewest edges to one of `starts`; -1 where none is reached."""
+        distance = [-1] * len(self.nodes)
+        adjacent, queue = self.adjacent, list(starts)
+        for node in queue:
+            distance[node] = 0
+        for node in queue:
+            for other, _ in adjacent[node]:
+                if distance[other] < 0:
+                    distance[other] = distance[node] + 1
+                    queue.append(other)
+        return distance
 
     def edge_names(self, edge: int) -> tuple[str, str]:
         a, b = self.edges[edge]

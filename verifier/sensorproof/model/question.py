@@ -90,6 +90,12 @@ class Question:
         targets = self.priors.targets
         return range(len(self.network.edges)) if targets is None else targets
 
+    @property
+    def truncation(self) -> int | None:
+        """The order, unless it reaches `2n - 3` and so leaves nothing out."""
+        complete = 2 * len(self.network.nodes) - 3
+        return None if self.order is None or self.order >= complete else self.order
+
     def mass(self, node: int) -> Fraction:
         return self.masses[node] if self.masses else ONE
 
@@ -106,6 +112,9 @@ class Question:
 
     def with_sensors(self, sensors: Iterable[int]) -> "Question":
         return replace(self, sensors=tuple(sorted(set(sensors))))
+
+    def with_targets(self, targets: tuple[int, ...] | None) -> "Question":
+        return replace(self, priors=replace(self.priors, targets=targets))
 
     def names(self, nodes: Iterable[int]) -> list[str]:
         return [self.network.nodes[node] for node in nodes]

@@ -1,0 +1,68 @@
+"""The low-degree encoding: twins share the ratio of any two signals that they share.
+
+With the ratio in lowest terms, `A / B`, the coefficients of `A(w) B(v) - A(v) B(w)` vanish. Where
+the leading coefficients divide `A` and `B`, as they do on trees, the ratio splits further into a
+gain and a quotient of monic polynomials, and twins share both.
+"""
+
+from flint import fmpq_mpoly
+
+from markov_smt.system import System
+from markov_smt.transfer import Signal, Transfer, in_s
+
+GAIN = -1
+
+
+class Ratios:
+    def __init__(self, system: System) -> None:
+        self._system = system
+        # The second vector is the most general one, so common factors are cancelled there.
+        self._transfer = Transfer(system, system.second)
+        ring = system.ring
+        images = dict(zip(system.second, system.polynomials(system.first), strict=True))
+        self._to_first = [
+            images.get(name, x) for name, x in zip(ring.names(), ring.gens(), strict=True)
+        ]
+
+    def _reduced(self, a: Signal, b: Signal) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        top, bottom = self._transfer.numerator(a), self._transfer.numerator(b)
+        common = top.gcd(bottom)
+        return top / common, bottom / common
+
+    def _first(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        return polynomial.compose(*self._to_first)
+
+    def _cross(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> fmpq_mpoly:
+        return self._first(top) * bottom - top * self._first(bottom)
+
+    def equations(self, a: Signal, b: Signal) -> dict[int, fmpq_mpoly]:
+        """The nonzero equations of one ratio, by power of `s`; the gain's has the key `GAIN`.
+
+        Under a truncation `b` must be the input, and only the top coefficients vanish.
+        """
+        top, bottom = self._reduced(a, b)
+        if top.is_zero():
+            return {}
+        lead, base = in_s(top)[-1], in_s(bottom)[-1]
+        found, lowest = {}, 0
+        if self._system.order is not None:
+            lowest = 2 * int(bottom.degrees()[-1]) - self._system.order - 1
+        elif (top % lead).is_zero() and (bottom % base).is_zero():
+            found[GAIN] = self._cross(lead, base)
+            top, bottom = top / lead, bottom / base
+        found |= {k: p for k, p in enumerate(in_s(self._cross(top, bottom))) if k >= lowest}
+        return {power: p for power, p in found.items() if not p.is_zero()}
+
+    def matched(self, a: Signal, b: Signal) -> tuple[list[fmpq_mpoly], list[fmpq_mpoly]]:
+        """Equations, by power of `s`, that make the numerators and the denominators agree.
+
+        They hold for twins whose ratio suffers no further cancellation at the first vector.
+        """
+        top, bottom = self._reduced(a, b)
+        base = in_s(bottom)[-1]
+        return in_s(self._cross(top, base)), in_s(self._cross(bottom, base))
+
+    def cancellation(self, a: Signal, b: Signal) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """The numerator and the denominator at the first vector."""
+        top, bottom = self._reduced(a, b)
+        return self._first(top), self._first(bottom)

@@ -1,0 +1,134 @@
+"""Replay an algebraic proof: a list of lines, each of which derives one fact from earlier ones."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sensorproof.checker import calculus
+from sensorproof.checker.box import MAX_BITS
+from sensorproof.checker.cells import cells, scaled
+from sensorproof.checker.data import Rejected, entry, index, polynomial, require, sequence
+from sensorproof.checker.facts import (
+    ANY,
+    NONZERO,
+    RELATION_OF,
+    RELATIONS,
+    Fact,
+    normal_form,
+    state,
+    variables,
+)
+from sensorproof.checker.findings import Findings, Obligation
+from sensorproof.checker.points import points
+from sensorproof.checker.premises import Premises
+from sensorproof.model.certificate import Step
+from sensorproof.model.question import Scope
+from sensorproof.model.result import Evidence
+
+
+def solver(facts: list[Fact], query: str) -> Fact:
+    """A solver says that the facts are contradictory. This is not checked here, only recorded."""
+    require(all(0 < fact.signs < ANY for fact in facts), "a fact says nothing")
+    return state(facts[0].poly ** 0, 0, facts, "solver", facts, query)
+
+
+def obligation(facts: list[Fact], query: str) -> Obligation:
+    conditions, free = scaled(facts, sorted({x for fact in facts for x in variables(fact.poly)}))
+    names = facts[0].poly.context().names()
+    constraints = [(poly, RELATION_OF[signs]) for poly, signs in conditions]
+    return Obligation(tuple(names[x] for x in free), constraints, None, query)
+
+
+# A letter an argument: fact, optional fact, polynomial, variable, integer, relation, signal, text.
+# A capital is a list of these.
+LINES: dict[str, tuple[Callable[..., Fact], str]] = {
+    "evident": (calculus.evident, "p"),
+    "assume": (calculus.assume, "pr"),
+    "negate": (calculus.negate, "ff"),
+    "name": (calculus.name, "ffxf"),
+    "meet": (calculus.meet, "ff"),
+    "times": (calculus.times, "ff"),
+    "divide": (calculus.divide, "ff"),
+    "radical": (calculus.radical, "f"),
+    "combine": (calculus.combine, "FP"),
+    "reduce": (calculus.reduce, "ffxo"),
+    "resultant": (calculus.resultant, "ffx"),
+    "subresultant": (calculus.subresultant, "ffxi"),
+    "cells": (cells, "FX"),
+    "points": (points, "FXi"),
+    "solver": (solver, "Ft"),
+}
+PREMISES: dict[str, tuple[Callable[..., Fact], str]] = {
+    "equal": (Premises.equal, "ssk"),
+    "matched": (Premises.matched, "ssii"),
+    "generic": (Premises.generic, "p"),
+    "bound": (Premises.bound, "xi"),
+}
+
+
+def _argument(kind: str, value: Any, premises: Premises, facts: list[Fact]) -> Any:
+    if kind.isupper():
+        items = [
+            _argument(kind.lower(), x, premises, facts) for x in sequence(value, "an argument")
+        ]
+        require(items and (kind != "X" or len(set(items)) == len(items)), "a list is amiss")
+        return items
+    match kind:
+        case "f" | "o":
+            return None if (kind, value) == ("o", None) else facts[index(value, len(facts), "line")]
+        case "p":
+            poly = polynomial(value, premises.ring)
+            require(poly.degrees()[premises.s] <= 0, "there is no variable s")
+            return poly
+        case "x":
+            require(value in premises.ring.names()[:-1], f"there is no variable {str(value)[:20]}")
+            return premises.ring.names().index(value)
+        case "i" | "k":
+            return -1 if (kind, value) == ("k", -1) else index(value, MAX_BITS, "number")
+        case "r":
+            require(isinstance(value, str) and value in RELATIONS, "the relation is unknown")
+            return RELATIONS[value]
+        case "s":
+            return premises.signal(value)
+    require(isinstance(value, str), "the query must be a text")
+    return value
+
+
+def _line(line: Any, premises: Premises, facts: list[Fact]) -> Fact:
+    require(sequence(line, "a line") and isinstance(line[0], str), "it names no rule")
+    name, *values = line
+    require(name in LINES or name in PREMISES, "the rule is unknown")
+    rule, kinds = LINES.get(name) or PREMISES[name]
+    require(len(values) == len(kinds), f"it takes {len(kinds)} arguments")
+    arguments = [
+        _argument(k, value, premises, facts) for k, value in zip(kinds, values, strict=True)
+    ]
+    return rule(premises, *arguments) if name in PREMISES else rule(*arguments)
+
+
+def algebra(found: Findings, step: Step) -> None:
+    """An edge is known once a line without assumptions says that its two weights are equal.
+
+    Under `all` the two vectors can be swapped, so it suffices that one weight never exceeds the
+    other.
+    """
+    premises, facts = Premises(found), list[Fact]()
+    for number, line in enumerate(sequence(entry(step, "lines"), "the lines")):
+        try:
+            facts.append(_line(line, premises, facts))
+        except Rejected as cause:
+            rule = line[0] if isinstance(line, list) and line else "?"
+            raise Rejected(f"line {number} ({str(rule)[:20]}): {cause}") from None
+    owed = [obligation(*fact.origin[1:]) for fact in facts if fact.origin[0] == "solver"]
+    found.obligations += owed
+    for claim in sequence(entry(step, "proves"), "the conclusions"):
+        edge, line = sequence(claim, "a conclusion", 2)
+        edge, fact = (
+            index(edge, len(premises.first), "edge"),
+            facts[index(line, len(facts), "line")],
+        )
+        gap, _ = normal_form(premises.first[edge] - premises.second[edge])
+        require(not fact.assumptions, f"line {line} rests on an open assumption")
+        require(fact.poly == gap, f"line {line} is not about the two weights of edge {edge}")
+        one_sided = found.question.scope is Scope.ALL and fact.signs & NONZERO != NONZERO
+        require(one_sided or not fact.signs & NONZERO, f"line {line} lets the weights differ")
+        found.settle((edge,), Evidence.SOLVER if owed else Evidence.CHECKED)
