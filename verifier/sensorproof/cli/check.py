@@ -1,0 +1,43 @@
+"""`sensorproof check`."""
+
+from typing import Annotated
+
+from typer import Exit, Option
+
+from sensorproof import api
+from sensorproof.cli.delivery import Delivery
+from sensorproof.cli.options import Asking, Meaning, Running, Sensors, Source, require_sensors
+from sensorproof.cli.output import progress
+from sensorproof.model.effort import Detail, Method
+from sensorproof.model.result import Verdict
+from sensorproof.reports.text import check_text
+
+EXIT_CODES = {Verdict.IDENTIFIABLE: 0, Verdict.NOT_IDENTIFIABLE: 1, Verdict.UNKNOWN: 3}
+
+
+def run(
+    source: Source,
+    asking: Asking,
+    running: Running,
+    delivery: Delivery,
+    sensors: Sensors = None,
+    scope: Meaning = None,
+    method: Annotated[
+        Method, Option(help="smt gives the plain encoding to Z3, and cvc5 gives it to cvc5.")
+    ] = Method.AUTO,
+    detail: Annotated[
+        Detail, Option(help="Time for each edge's verdict, once the set is decided.")
+    ] = Detail.QUICK,
+    lowest_order: Annotated[
+        bool, Option("--lowest-order", help="Also find the lowest order that suffices.")
+    ] = False,
+) -> None:
+    """Decide one sensor set. Exit 0: identifiable; 1: not identifiable; 3: unknown."""
+    network = source.read()
+    keywords = asking.keywords(network, sensors=sensors, scope=scope)
+    require_sensors(keywords)
+    keywords |= running.keywords() | {"method": method, "detail": detail}
+    with progress() as report:
+        result = api.check(network, lowest_order=lowest_order, progress=report, **keywords)
+    delivery.deliver(result, check_text)
+    raise Exit(EXIT_CODES[result.verdict])

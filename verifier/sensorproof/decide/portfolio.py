@@ -1,0 +1,156 @@
+"""Decide one connected question in workers: a quick look, then longer searches side by side."""
+
+import queue
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
+
+from markov_smt.worker import Job, OutOfResources, call
+from sensorproof.decide import attempts
+from sensorproof.decide.elimination.search import Strategy
+from sensorproof.decide.proof import Proof
+from sensorproof.model.certificate import question_to_dict
+from sensorproof.model.effort import Effort
+from sensorproof.model.question import Question, Scope
+from sensorproof.model.result import Verdict
+
+_CACHED_PROOFS = 4096
+_LARGEST_CACHED = 40
+_LARGEST_NUMERICAL = 40
+
+_cache: OrderedDict[tuple[object, ...], Proof] = OrderedDict()
+
+
+def clear_cache() -> None:
+    """Forget the proofs of the parts that this process has decided."""
+    _cache.clear()
+
+
+def _key(question: Question, effort: Effort, stage: str) -> tuple[object, ...]:
+    return repr(question_to_dict(question)), effort.seed, effort.detail, stage
+
+
+def _remembered(key: tuple[object, ...], proof: Proof) -> Proof:
+    if len(proof.question.network.nodes) <= _LARGEST_CACHED:
+        _cache[key] = proof
+        if len(_cache) > _CACHED_PROOFS:
+            _cache.popitem(last=False)
+    return proof
+
+
+def first_look(question: Question, effort: Effort) -> Proof:
+    """The result is shared through the cache, so it must not be changed."""
+    key = _key(question, effort, "first")
+    try:
+        return _cache.get(key) or _remembered(
+            key, call(effort.deadline, attempts.first_look, question, effort.seed, effort.detail)
+        )
+    except OutOfResources as cause:
+        return replace(Proof.start(question), tried=[f"the first searches ended: {cause}"])
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    name: str
+    function: Callable[..., Proof]
+    arguments: tuple[Any, ...]
+    proves: bool = False
+    seconds: float = float("inf")
+
+
+def _plan(question: Question, effort: Effort, twins_only: bool) -> Iterator[_Attempt]:
+    """Searches for twins and for proofs in turn, ever longer, until the time is up."""
+    seed, algebra = effort.seed, attempts.within_reach(question)
+    pairs = question.scope in (Scope.ALL, Scope.GIVEN)
+    numerical = pairs and len(question.network.nodes) <= _LARGEST_NUMERICAL
+    if algebra and pairs:
+        yield _Attempt("integer search", attempts.integer_search, (20_000,))
+    for round_ in count():
+        starts = 48 << min(round_, 3)
+        if numerical and (round_ < 5 or round_ % 2):
+            arguments = seed + round_, starts, (1, 2, 4, 8)
+            yield _Attempt("numerical search", attempts.numerical_search, arguments)
+        if round_ == (2 if numerical else 0) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
+            yield _Attempt("rank test", attempts.rank_test, ())
+        if algebra and not twins_only:
+            work = 300_000 * 1.5**round_
+            strategy = Strategy(2000 + 1000 * round_, 0.0 if round_ == 0 else 0.5, round_ // 3 / 2)
+            arguments = seed + round_, work, strategy
+            yield _Attempt("elimination", attempts.eliminate, arguments, True, 1.5 + work / 3e5)
+        elif round_ == 2:
+            return
+
+
+def long_search(start: Proof, effort: Effort, twins_only: bool = False) -> Proof:
+    """Run `effort.jobs` attempts at a time. The earliest in the plan that decides is the answer."""
+    key = _key(start.question, effort, "long")
+    if cached := _cache.get(key):
+        return cached
+    race = _Race(start, effort)
+    try:
+        proof = race.run(_plan(start.question, effort, twins_only))
+    finally:
+        for job in race.running:
+            job.cancel()
+    return _remembered(key, proof) if proof.decided else proof
+
+
+class _Race:
+    def __init__(self, start: Proof, effort: Effort) -> None:
+        self.start, self.effort = start, effort
+        self.running: dict[Job[Proof], tuple[int, _Attempt]] = {}
+        self.finished: queue.SimpleQueue[Job[Any]] = queue.SimpleQueue()
+        self.decisive: dict[int, Proof] = {}
+        self.best, self.tried = start, list(start.tried)
+
+    def run(self, plan: Iterator[_Attempt]) -> Proof:
+        numbered = enumerate(plan)
+        while not self.effort.expired:
+            while not self.decisive and len(self.running) < self.effort.jobs:
+                if not (entry := next(numbered, None)):
+                    break
+                self._launch(*entry)
+            if not any(self._matters(*entry) for entry in self.running.values()):
+                break
+            self._collect()
+        if self.decisive:
+            return self.decisive[min(self.decisive)]
+        self.tried += [f"{attempt.name} ran out of time" for _, attempt in self.running.values()]
+        return replace(self.best, tried=list(dict.fromkeys(self.tried)))
+
+    def _matters(self, number: int, attempt: _Attempt) -> bool:
+        """Whether a running attempt could still be the earliest to decide."""
+        if not self.decisive:
+            return True
+        proved = self.decisive[min(self.decisive)].found.verdict()[0] is Verdict.IDENTIFIABLE
+        return number < min(self.decisive) and (attempt.proves or not proved)
+
+    def _launch(self, number: int, attempt: _Attempt) -> None:
+        self.effort.progress(f"{attempt.name} on {len(self.start.question.network.nodes)} nodes")
+        deadline = self.effort.within(attempt.seconds).deadline
+        job = Job(
+            deadline, attempt.function, self.start, *attempt.arguments, finished=self.finished
+        )
+        self.running[job] = number, attempt
+
+    def _collect(self) -> None:
+        job = min(self.running, key=lambda job: job.deadline)
+        try:
+            job = self.finished.get(timeout=replace(self.effort, deadline=job.deadline).remaining)
+        except queue.Empty:
+            pass
+        if job not in self.running:
+            return
+        number, attempt = self.running.pop(job)
+        try:
+            proof = job.result()
+        except OutOfResources as cause:
+            self.tried.append(f"{attempt.name} ended: {cause}")
+            return
+        self.tried += proof.tried
+        if proof.decided:
+            self.decisive[number] = proof
+        elif len(proof.open_edges) < len(self.best.open_edges):
+            self.best = proof

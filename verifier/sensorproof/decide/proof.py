@@ -1,0 +1,75 @@
+"""A proof under construction. Each step goes through the checker as it is added."""
+
+import copyreg
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from flint import fmpq_poly
+
+from markov_smt.smtlib import Query
+from sensorproof.checker.data import Rejected, TooLarge
+from sensorproof.checker.findings import Findings, Obligation
+from sensorproof.checker.replay import NESTED, apply
+from sensorproof.model.certificate import Step
+from sensorproof.model.errors import InternalError
+from sensorproof.model.question import Question
+from sensorproof.model.result import Verdict
+
+# Proofs travel to and from workers, and their twins hold polynomials.
+copyreg.pickle(fmpq_poly, lambda polynomial: (fmpq_poly, (polynomial.coeffs(),)))
+
+
+def query_text(obligation: Obligation) -> str:
+    return Query(obligation.unknowns, obligation.constraints, obligation.differences).text()
+
+
+@dataclass
+class Proof:
+    """`found` is what the checker makes of `steps`. `tried` says how the failed searches ended."""
+
+    found: Findings
+    steps: list[Step] = field(default_factory=list)
+    tried: list[str] = field(default_factory=list)
+
+    @classmethod
+    def start(cls, question: Question) -> "Proof":
+        return cls(Findings(question))
+
+    @property
+    def question(self) -> Question:
+        return self.found.question
+
+    @property
+    def decided(self) -> bool:
+        return self.found.verdict()[0] is not Verdict.UNKNOWN
+
+    @property
+    def open_edges(self) -> list[int]:
+        closed = self.found.settled.keys() | self.found.refuted.keys()
+        return [edge for edge in range(len(self.question.network.edges)) if edge not in closed]
+
+    def add(self, step: Step | None) -> None:
+        if step is not None:
+            self._check(step, lambda: apply(self.found, step))
+
+    def adopt(self, step: Step, inner: "Proof") -> None:
+        """Add a `core` or `component` step whose inner proof the checker has replayed already."""
+
+        def replayed(question: Question, steps: object) -> Findings:
+            if question != inner.question.with_targets(None):  # Targets only steer the search.
+                raise Rejected("the inner proof is about another question")
+            return inner.found
+
+        step = step | {"steps": inner.steps}
+        self._check(step, lambda: NESTED[step["rule"]](self.found, step, replayed))
+
+    def _check(self, step: Step, replay: Callable[[], None]) -> None:
+        try:
+            replay()
+            while self.found.obligations:
+                owed = self.found.obligations.pop()
+                if query_text(owed) != owed.stated:
+                    raise Rejected("the solver answered another query than the question gives")
+        except (Rejected, TooLarge) as cause:
+            raise InternalError(f"the checker rejected a '{step['rule']}' step: {cause}") from None
+        self.steps.append(step)

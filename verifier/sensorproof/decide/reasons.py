@@ -1,0 +1,90 @@
+"""Say in a sentence why a verdict holds."""
+
+from collections.abc import Iterator, Sequence
+
+from sensorproof.checker.pairs import Enclosed, Pair
+from sensorproof.decide.proof import Proof
+from sensorproof.model.certificate import Step
+from sensorproof.model.result import Verdict
+
+_PROOFS = {
+    "propagate": "propagation of known responses from the sensors (the paper's Lemmas 1 and 2)",
+    "tree": "the tree theorem, as no symmetry fixes the input and the sensors",
+    "spectrum": "the poles, which leave a tree finitely many choices",
+    "forcing": "zero forcing from the sensed input",
+    "rank": "the rank of the Jacobian",
+    "algebra": "elimination on the equations that twins would satisfy",
+    "plain": "a solver's finding that no twins satisfy the Markov equalities",
+}
+_REFUTATIONS = ("invisible", "symmetry", "twins", "box", "counting", "rank")
+
+
+def _flattened(steps: Sequence[Step], nodes: Sequence[int]) -> Iterator[tuple[Step, Sequence[int]]]:
+    """The innermost steps, each with the network's nodes in that step's numbering."""
+    for step in steps:
+        if "steps" in step:
+            yield from _flattened(step["steps"], [nodes[i] for i in step["nodes"]])
+        else:
+            yield step, nodes
+
+
+def reason(proof: Proof, pair: Pair | None) -> str:
+    question, (verdict, _) = proof.question, proof.found.verdict()
+    steps = list(_flattened(proof.steps, range(len(question.network.nodes))))
+    if verdict is Verdict.UNKNOWN:
+        count = len(set(proof.open_edges).intersection(question.targets))
+        return f"Neither a proof nor twins were found for {count} of the weights."
+    if verdict is Verdict.IDENTIFIABLE:
+        used = list(dict.fromkeys(_PROOFS[s["rule"]] for s, _ in steps if s["rule"] in _PROOFS))
+        return f"By {', then by '.join(used)}." if used else "No weight is left to identify."
+    refuting = [(step, nodes) for step, nodes in steps if step["rule"] in _REFUTATIONS]
+    decisive = [twins for twins in proof.found.decisive if twins.pair is pair]
+    if len(refuting) != len(proof.found.refutations):
+        return _about_pair(pair)
+    step, nodes = refuting[proof.found.refutations.index(decisive[0])]
+    match step["rule"]:
+        case "symmetry":
+            names = question.names(nodes)
+            return _about_symmetry({names[a]: names[b] for a, b in step["map"]}, proof)
+        case "invisible":
+            return _about_invisible(proof, min(decisive[0].edges))
+        case "counting":
+            return "There are more weights than the responses have coefficients, so twins abound."
+    return _about_pair(pair)
+
+
+def _about_pair(pair: Pair | None) -> str:
+    if pair is None:
+        return (
+            "The Jacobian is rank-deficient, so the weights can drift without any sensor noticing."
+        )
+    if any(isinstance(x, Enclosed) for x in (*pair.first.values(), *pair.second.values())):
+        return "Krawczyk's test proves that twins exist within 1e-60 of these weights."
+    if pair.separating_order is not None:
+        return f"These weights give the same Markov parameters below order {pair.separating_order}."
+    return "These weights give the same response at every sensor."
+
+
+def _about_symmetry(image: dict[str, str], proof: Proof) -> str:
+    question = proof.question
+    source, sensors = question.names(question.inputs)[0], question.names(question.sensors)
+    if source in image:
+        return f"Mirroring the network swaps input {source} with sensor {sensors[0]}; by reciprocity the response stays."
+    swaps = all(image[b] == a for a, b in image.items())
+    names = list(image)
+    if swaps and len(image) <= 6:
+        pairs = ", ".join(
+            f"{a} and {b}" for a, b in image.items() if names.index(a) < names.index(b)
+        )
+        return f"Swapping nodes {pairs} changes nothing that a sensor sees."
+    listed = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+    return f"Permuting nodes {listed} changes nothing that a sensor sees."
+
+
+def _about_invisible(proof: Proof, edge: int) -> str:
+    question, network = proof.question, proof.question.network
+    label, part = network.edge_label(edge), network.component[network.edges[edge][0]]
+    for role, ports in (("input reaches", question.inputs), ("sensor sees", question.sensors)):
+        if all(network.component[port] != part for port in ports):
+            return f"No {role} edge {label}, so its weight can be anything."
+    return f"Edge {label} is too far away to enter a Markov parameter of order {question.order} or less."

@@ -1,0 +1,76 @@
+"""Turn a checked proof into a result, with its twins and its reason in words."""
+
+import contextlib
+from collections.abc import Iterator
+from functools import cache
+
+from markov_smt.worker import OutOfResources, call
+from sensorproof.checker.claims import claim_of
+from sensorproof.checker.pairs import Pair
+from sensorproof.decide import reasons
+from sensorproof.decide.pipeline import prove
+from sensorproof.decide.proof import Proof
+from sensorproof.decide.separation import LARGEST, separating_nodes
+from sensorproof.decide.values import number
+from sensorproof.model.certificate import Certificate
+from sensorproof.model.effort import Effort
+from sensorproof.model.question import Question
+from sensorproof.model.result import CheckResult, Twins, Verdict
+
+_GRACE_SECONDS = 0.7
+_LARGEST_INLINE = 12
+
+
+def decide(question: Question, effort: Effort) -> CheckResult:
+    return result_of(prove(question, effort), effort)
+
+
+def result_of(proof: Proof, effort: Effort) -> CheckResult:
+    question, found = proof.question, proof.found
+    verdict, evidence = found.verdict()
+    pair = next((twins.pair for twins in found.decisive if twins.pair), None)
+    twins, separating = _shown(question, pair, effort) if pair else (None, [])
+    return CheckResult(
+        question,
+        verdict,
+        evidence,
+        reasons.reason(proof, pair),
+        found.settled,
+        found.refuted,
+        Certificate("check", question, claim_of(found), {"steps": proof.steps}),
+        twins,
+        tuple(question.names(separating)),
+        pair.separating_order if pair else None,
+        error_bound=found.error_bound or None,
+        tried=tuple(proof.tried) if verdict is Verdict.UNKNOWN else (),
+    )
+
+
+def written(question: Question, pair: Pair) -> Twins:
+    """Both vectors in full, in the order of the edges."""
+    plain = cache(number)
+
+    def vector(stated: dict) -> Iterator:
+        for edge in range(len(question.network.edges)):
+            yield (
+                number(stated[edge], pair.root) if edge in stated else plain(question.nominal(edge))
+            )
+
+    return tuple(vector(dict(pair.first))), tuple(vector(dict(pair.second)))
+
+
+def _shown(question: Question, pair: Pair, effort: Effort) -> tuple[Twins | None, list[int]]:
+    """Anything but small rational twins is worked out in a worker, which a deadline can stop."""
+    rational = pair.root is None or pair.root.low == pair.root.high
+    deadline, size = (
+        max(effort.deadline, effort.within(0).deadline) + _GRACE_SECONDS,
+        len(question.network.nodes),
+    )
+    twins, nodes = None, None
+    with contextlib.suppress(OutOfResources):
+        twins = written(question, pair) if rational else call(deadline, written, question, pair)
+        if rational and size <= _LARGEST_INLINE:
+            nodes = separating_nodes(question, pair)
+        elif size <= LARGEST:
+            nodes = call(deadline, separating_nodes, question, pair)
+    return twins, nodes or []

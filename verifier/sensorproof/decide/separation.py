@@ -1,0 +1,28 @@
+"""Which nodes tell a pair of twins apart."""
+
+from fractions import Fraction
+
+from flint import fmpq_poly
+
+from sensorproof.checker.data import exact
+from sensorproof.checker.pairs import Enclosed, Pair
+from sensorproof.checker.twins import read_root, separating_orders
+from sensorproof.model.question import Question
+
+LARGEST = 60
+
+
+def separating_nodes(question: Question, pair: Pair) -> list[int] | None:
+    """Exactly the nodes whose responses differ; `None` if the pair is a box or the network large."""
+    if len(question.network.nodes) > LARGEST:
+        return None
+    vectors = []
+    for stated in (pair.first, pair.second):
+        vector = []
+        for edge in range(len(question.network.edges)):
+            value = stated.get(edge, question.nominal(edge))
+            if isinstance(value, Enclosed):
+                return None
+            vector.append(fmpq_poly([exact(value)]) if isinstance(value, Fraction) else value)
+        vectors.append(vector)
+    return sorted(separating_orders(question, vectors[0], vectors[1], pair.root or read_root(None)))

@@ -1,0 +1,60 @@
+"""Apply the theorems about almost all weights (`checker.generic`, `checker.rank`) where they hold."""
+
+from sensorproof.checker.data import Rejected
+from sensorproof.checker.findings import Findings
+from sensorproof.checker.replay import apply
+from sensorproof.decide.proof import Proof
+from sensorproof.decide.propagation import propagate
+from sensorproof.model.certificate import Step
+from sensorproof.model.effort import Effort
+from sensorproof.model.question import Scope
+
+
+def attempt(proof: Proof, step: Step) -> bool:
+    """Add a step if its conditions hold. These rules test them before they conclude anything."""
+    try:
+        apply(proof.found, step)
+    except Rejected:
+        return False
+    proof.steps.append(step)
+    return True
+
+
+def _sensed_inputs(proof: Proof) -> list[int]:
+    if proof.question.truncation is not None:
+        return []
+    return [i for i in proof.question.inputs if i in proof.found.experiment(i).responses]
+
+
+def apply_tree_theorems(proof: Proof) -> None:
+    if proof.question.scope in (Scope.ALMOST_ALL, Scope.LOCAL) and proof.question.network.is_tree:
+        steps: list[Step] = [{"rule": "tree", "input": i} for i in _sensed_inputs(proof)]
+        any(attempt(proof, step) for step in [{"rule": "spectrum"}, *steps])
+
+
+def apply_forcing(proof: Proof, effort: Effort) -> None:
+    """Alternate zero forcing with propagation. For special weights this computes a rank."""
+    progress = proof.question.scope is not Scope.ALL
+    while progress and not proof.decided and not effort.expired:
+        progress = False
+        for source in _sensed_inputs(proof):
+            attempt(proof, {"rule": "forcing", "input": source})
+            before = len(proof.found.experiment(source).responses)
+            propagate(proof, effort)
+            progress |= len(proof.found.experiment(source).responses) > before
+
+
+def apply_counting(proof: Proof) -> None:
+    if proof.question.priors.targets is None:
+        attempt(proof, {"rule": "counting"})
+
+
+def apply_rank(proof: Proof) -> None:
+    """Under `all` and `almost-all` only a deficient rank says anything."""
+    step = {"rule": "rank"}
+    if proof.question.scope is Scope.LOCAL:
+        attempt(proof, step)
+    elif proof.question.scope is not Scope.GIVEN:
+        apply(trial := Findings(proof.question), step)
+        if trial.refutations:
+            proof.add(step)

@@ -1,0 +1,57 @@
+"""Twins in small integers, found as collisions among the responses of many small vectors."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sensorproof.decide.twins.exact import confirmed
+from sensorproof.model.certificate import Step
+from sensorproof.model.question import Question, Scope
+
+_MIXER = np.int64(0x2545F4914F6CDD1D)
+_MOST_CONFIRMATIONS = 3
+
+
+def small_twins(question: Question, wanted: set[int], vectors: int) -> Step | None:
+    """Try all vectors with entries up to the largest number that keeps their count that low."""
+    priors, count = question.priors, len(question.network.edges)
+    if question.scope is not Scope.ALL or question.masses or priors.bounds:
+        return None
+    leaders = sorted({priors.group(edge)[0] for edge in range(count)})
+    largest = min(12, int(vectors ** (1 / len(leaders)) + 1e-9))
+    if largest < 2:
+        return None
+    grid = 1 + np.indices((largest,) * len(leaders), dtype=np.int64).reshape(len(leaders), -1)
+    weights = grid[[leaders.index(priors.group(edge)[0]) for edge in range(count)]]
+    prints = _fingerprints(question, weights)
+    order = np.argsort(prints, kind="stable")
+    same = np.flatnonzero(prints[order[1:]] == prints[order[:-1]])
+    first, second = weights[:, order[same]], weights[:, order[same + 1]]
+    differing = (first != second)[sorted(wanted)].sum(axis=0)
+    size = np.maximum(first, second).max(axis=0, initial=0)
+    ranked = np.lexsort(((first + second).sum(axis=0), size, -differing))
+    for i in ranked[: min(_MOST_CONFIRMATIONS, np.count_nonzero(differing))]:
+        pair = {"first": list(map(str, first[:, i])), "second": list(map(str, second[:, i]))}
+        if confirmed(question, step := {"rule": "twins", **pair}, wanted):
+            return step
+    return None
+
+
+def _fingerprints(question: Question, weights: NDArray[np.int64]) -> NDArray[np.int64]:
+    """A hash of each vector's Markov parameters, which wrap around at 2^64, and shared weights."""
+    n, order = len(question.network.nodes), question.truncation
+    prints = np.zeros(weights.shape[1], dtype=np.int64)
+    for edge in question.priors.shared:
+        prints = prints * _MIXER + weights[edge]
+    for source in question.inputs:
+        state = np.zeros((n, weights.shape[1]), dtype=np.int64)
+        state[source] = 1
+        for _ in range(2 * n - 3 if order is None else order):
+            following = np.zeros_like(state)
+            for (a, b), weight in zip(question.network.edges, weights, strict=True):
+                flow = weight * (state[a] - state[b])
+                following[a] -= flow
+                following[b] += flow
+            state = following
+            for sensor in question.sensors:
+                prints = prints * _MIXER + state[sensor]
+    return prints
