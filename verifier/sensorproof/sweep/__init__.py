@@ -1,0 +1,1 @@
+"""Many questions at once: batch files, the atlas of small graphs, and counterexample search."""

@@ -1,0 +1,145 @@
+"""Every small rooted graph, and every sensor set of one, each once up to symmetry.
+
+The root is the input. It is node 1, and the others are numbered layer by layer. Two sensor sets are
+the same question when an automorphism that fixes the input carries one to the other.
+
+>>> [sum(len(sensor_sets(tree)) for tree in rooted_trees(n)) for n in (2, 3, 4, 5)]
+[3, 12, 48, 205]
+
+Names and order are part of the atlas's format: changing them makes finished atlases unreadable.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import chain, combinations, groupby, permutations, product
+
+from sensorproof.model.network import Edge, Network
+
+Sensors = tuple[int, ...]
+Edges = tuple[Edge, ...]
+
+
+def rooted_trees(nodes: int) -> Iterator[Network]:
+    """From the path to the star, named `tree5-1`, `tree5-2`, ..."""
+    for number, levels in enumerate(_level_sequences(nodes), 1):
+        yield _network(f"tree{nodes}-{number}", nodes, _tree_edges(levels))
+
+
+def rooted_cyclic(nodes: int) -> Iterator[Network]:
+    """The connected graphs that have a cycle, sparsest first, named `cyclic4-1`, ..."""
+    cyclic = (edges for edges in _connected(nodes) if len(edges) >= nodes)
+    for number, edges in enumerate(cyclic, 1):
+        yield _network(f"cyclic{nodes}-{number}", nodes, edges)
+
+
+def rooted_graphs(most: int, cyclic: bool = False) -> Iterator[Network]:
+    """The trees of 2 to `most` nodes, or all connected graphs, smallest first."""
+    for nodes in range(2, most + 1):
+        yield from rooted_trees(nodes)
+        if cyclic:
+            yield from rooted_cyclic(nodes)
+
+
+def sensor_sets(network: Network) -> list[Sensors]:
+    """The first of each class of non-empty sets, as positions, smallest first."""
+    return list(dict.fromkeys(representatives(network).values()))
+
+
+def representatives(network: Network) -> dict[Sensors, Sensors]:
+    """For every non-empty set, the first set that an automorphism carries it to."""
+    size, moves = len(network.nodes), generators(network)
+    first: dict[Sensors, Sensors] = {}
+    for start in chain.from_iterable(combinations(range(size), k) for k in range(1, size + 1)):
+        orbit = [] if start in first else [start]
+        first.setdefault(start, start)
+        for member in orbit:
+            for image in {tuple(sorted(move[v] for v in member)) for move in moves}:
+                if image not in first:
+                    first[image] = start
+                    orbit.append(image)
+    return first
+
+
+def generators(network: Network, fixed: Iterable[int] = ()) -> list[list[int]]:
+    """Generators of the automorphisms that fix the inputs and `fixed`; none if they are rigid.
+
+    For each pair `a < b` it holds, if there is one, a map that fixes the nodes before `a` and takes
+    `a` to `b`. These are the transversals of a chain of stabilisers, so they generate the group.
+    """
+    around = [{other for other, _ in row} for row in network.adjacent]
+    colours = _refined(around, [*network.inputs, *fixed])
+
+    def extend(image: list[int], choices: Iterable[int]) -> list[int] | None:
+        node = len(image)
+        if node == len(around):
+            return image
+        for other in choices:
+            fits = other not in image and colours[other] == colours[node]
+            fits = fits and all(
+                (v in around[node]) == (w in around[other]) for v, w in enumerate(image)
+            )
+            if fits and (whole := extend([*image, other], range(len(around)))):
+                return whole
+        return None
+
+    found = (extend(list(range(a)), [b]) for a, b in combinations(range(len(around)), 2))
+    return [image for image in found if image]
+
+
+def _network(name: str, nodes: int, edges: Edges) -> Network:
+    return Network(tuple(str(v + 1) for v in range(nodes)), edges, (0,), name=name)
+
+
+def _level_sequences(nodes: int) -> Iterator[tuple[int, ...]]:
+    """Each rooted tree as its nodes' depths in preorder (Beyer and Hedetniemi's successor)."""
+    levels = list(range(nodes))
+    while True:
+        yield tuple(levels)
+        last = max((v for v in range(nodes) if levels[v] > 1), default=0)
+        if not last:
+            return
+        parent = max(v for v in range(last) if levels[v] == levels[last] - 1)
+        for node in range(last, nodes):
+            levels[node] = levels[node - last + parent]
+
+
+def _tree_edges(levels: tuple[int, ...]) -> Edges:
+    order = sorted(range(len(levels)), key=levels.__getitem__)
+    parents = (max(v for v in range(child) if levels[v] < levels[child]) for child in order[1:])
+    return tuple((order.index(parent), child) for child, parent in enumerate(parents, 1))
+
+
+@cache
+def _connected(nodes: int) -> list[Edges]:
+    """Some node besides the root is no cut node, so each graph extends one with a node fewer."""
+    if nodes <= 1:
+        return [()]
+    new = nodes - 1
+    links = [[(v, new) for v in c] for k in range(new) for c in combinations(range(new), k + 1)]
+    forms = {_canonical(nodes, (*edges, *more)) for edges in _connected(new) for more in links}
+    return sorted(forms, key=lambda edges: (len(edges), edges))
+
+
+def _canonical(nodes: int, edges: Edges) -> Edges:
+    """The least edge list among the numberings that keep the refined colours in order."""
+    network = _network("", nodes, edges)
+    colours = _refined([{other for other, _ in row} for row in network.adjacent], [0])
+    key = list(zip(network.distances([0]), colours, strict=True)).__getitem__
+    cells = [list(cell) for _, cell in groupby(sorted(range(nodes), key=key), key)]
+
+    def renumbered(parts: tuple[tuple[int, ...], ...]) -> Edges:
+        at = {node: place for place, node in enumerate(chain(*parts))}
+        return tuple(sorted((min(at[a], at[b]), max(at[a], at[b])) for a, b in edges))
+
+    return min(map(renumbered, product(*map(permutations, cells))))
+
+
+def _refined(around: list[set[int]], marked: list[int]) -> list[int]:
+    """Colours that no map fixing each marked node can change, and that ignore the numbering."""
+    colours = [marked.index(v) if v in marked else len(marked) for v in range(len(around))]
+    while True:
+        keys = [(colours[v], *sorted(colours[w] for w in row)) for v, row in enumerate(around)]
+        ranked = sorted(set(keys))
+        if len(ranked) == len(set(colours)):
+            return colours
+        colours = [ranked.index(key) for key in keys]
