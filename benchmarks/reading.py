@@ -2,7 +2,8 @@
 
     python benchmarks/reading.py [--edges 1000000] [--repeats 3]
 
-Each figure is the least processor time of a few runs, each in a fresh process, imports excluded.
+Each figure is the median processor time of runs in fresh processes, imports excluded. The least
+time would flatter the short runs, which more often fall in a quiet moment.
 Exits 1 if reading is slower than `networkx.read_edgelist`, or 12 times slower than for a tenth.
 """
 
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 TIMED = "import sys, time\n{}\nstart = time.process_time()\n{}\nprint(time.process_time() - start)"
 OURS = TIMED.format(
@@ -52,9 +54,12 @@ def measure(folder: Path, shape: str, edges: int, repeats: int) -> list[float]:
     write(whole, shape, edges)
     write(tenth, shape, edges // 10)
     delimiter = "," if "CSV" in shape else ""
-    jobs = [(OURS, whole), (THEIRS, whole), (OURS, tenth)]
-    runs = [[seconds(program, path, delimiter) for program, path in jobs] for _ in range(repeats)]
-    return [min(times) for times in zip(*runs, strict=True)]
+    ours, theirs, tenths = [], [], []
+    for _ in range(repeats):
+        ours.append(seconds(OURS, whole, delimiter))
+        tenths += [seconds(OURS, tenth, delimiter) for _ in range(3)]
+        theirs.append(seconds(THEIRS, whole, delimiter))
+    return [median(times) for times in (ours, theirs, tenths)]
 
 
 def main() -> int:

@@ -15,7 +15,9 @@ _MAX_LENGTH = 400
 
 
 def infix(text: str) -> Fraction | None:
-    """>>> infix("-(1 + 2)^2 / 6"), infix("sqrt(3)")
+    """The value of a formula in the usual notation.
+
+    >>> infix("-(1 + 2)^2 / 6"), infix("sqrt(3)")
     (Fraction(-3, 2), None)
     """
     if len(text) > _MAX_LENGTH:
@@ -43,7 +45,9 @@ def infix(text: str) -> Fraction | None:
 
 
 def postfix(tokens: Iterable[str]) -> Fraction | None:
-    """>>> postfix("8 1000 /".split())
+    """The value of a formula in reverse Polish notation.
+
+    >>> postfix("8 1000 /".split())
     Fraction(1, 125)
     """
     stack: list[Fraction] = []

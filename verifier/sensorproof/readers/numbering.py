@@ -1,12 +1,14 @@
 """Number nodes by first appearance, and find the edges that are loops or repeats."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
 from sensorproof.model.network import Edge
 
 MANY_EDGES = 50_000
+_BLOCK = 2048
 
 
 class Numbering(NamedTuple):
@@ -72,6 +74,13 @@ def _first_appearances(names: Any) -> Any:
     first = numpy.empty_like(places)
     first[places] = places[opens][opens.cumsum(dtype=numpy.int32) - 1]
     clashes: dict[str, int] = {}
-    for place in numpy.flatnonzero(names[first] != names).tolist():
+    for place in _mismatches(names, first):
         first[place] = clashes.setdefault(names[place], place)
     return first
+
+
+def _mismatches(names: Any, first: Any) -> Iterator[int]:
+    """The places whose name is not that of `first`, compared in blocks that fit the cache."""
+    for start in range(0, len(names), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        yield from ((names[first[block]] != names[block]).nonzero()[0] + start).tolist()
