@@ -1,0 +1,66 @@
+"""Algorithm 1 of Nabavi, Chakrabortty and Khargonekar.
+
+Root the tree at its input. Sense the root and, in each group of siblings, all nodes but one. A
+sensed child's first Markov parameter gives the weight of its edge, and so the flow into it; the
+balance at the parent then gives the flow into the one child that is left, and the argument goes on
+one layer down. That takes as many sensors as the tree has leaves, not counting the root.
+
+Here the sibling left out is the one with the fewest descendants, and the last of those.
+
+>>> from sensorproof.readers import read
+>>> sensors(read("star:4"), 0), list(placements(read("star:3"), 0))
+((0, 1, 2), [(0, 1), (0, 2)])
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+
+from sensorproof.model.network import Network
+
+
+class Rooted:
+    """A forest, hung from the first of `roots` in each component. Parents come first in `order`."""
+
+    def __init__(self, network: Network, roots: Iterable[int]) -> None:
+        first = {network.component[root]: root for root in reversed(list(roots))}
+        self.roots = sorted(first.values())
+        self.order = list(self.roots)
+        self.parent = parent = [-1] * len(network.nodes)
+        self.children: list[list[int]] = [[]] * len(parent)
+        for node in self.order:
+            below = sorted(other for other, _ in network.adjacent[node] if other != parent[node])
+            self.children[node] = below
+            self.order += below
+            for child in below:
+                parent[child] = node
+        self.size = [1] * len(parent)
+        for node in reversed(self.order[len(self.roots) :]):
+            self.size[parent[node]] += self.size[node]
+
+    def branch(self, node: int) -> list[int]:
+        """The node and its descendants."""
+        nodes = [node]
+        for above in nodes:
+            nodes += self.children[above]
+        return nodes
+
+    def siblings(self) -> list[list[int]]:
+        """The groups of two or more siblings. Each ends with the node that gets no sensor."""
+        groups = (self.children[node] for node in self.order)
+        return [sorted(group, key=lambda v: -self.size[v]) for group in groups if len(group) > 1]
+
+    def sensors(self) -> tuple[int, ...]:
+        return tuple(sorted(self.roots + [v for group in self.siblings() for v in group[:-1]]))
+
+
+def sensors(tree: Network, root: int) -> tuple[int, ...]:
+    """Algorithm 1's set, by position."""
+    return Rooted(tree, [root]).sensors()
+
+
+def placements(tree: Network, root: int) -> Iterator[tuple[int, ...]]:
+    """Every set that Algorithm 1 allows, beginning with that of `sensors`."""
+    groups = Rooted(tree, [root]).siblings()
+    everyone = {root}.union(*groups)
+    for left_out in product(*(group[::-1] for group in groups)):
+        yield tuple(sorted(everyone.difference(left_out)))
