@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from sensorproof.model.question import Scope
     from sensorproof.model.result import CheckResult, Evidence, Verdict
     from sensorproof.readers import read
+    from sensorproof.sweep.atlas import atlas
+    from sensorproof.sweep.batch import batch
+    from sensorproof.sweep.searching import search
     from sensorproof.symbolic import markov
     from sensorproof.verification import verify
 
@@ -29,11 +32,14 @@ __all__ = [
     "Network",
     "Scope",
     "Verdict",
+    "atlas",
+    "batch",
     "check",
     "encode",
     "markov",
     "precision",
     "read",
+    "search",
     "verify",
 ]
 
@@ -45,6 +51,9 @@ _HOMES = {
     "model.question": ("Scope",),
     "model.result": ("CheckResult", "Evidence", "Verdict"),
     "readers": ("read",),
+    "sweep.atlas": ("atlas",),
+    "sweep.batch": ("batch",),
+    "sweep.searching": ("search",),
     "symbolic": ("markov",),
     "verification": ("verify",),
 }

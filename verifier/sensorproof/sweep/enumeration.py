@@ -13,10 +13,21 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, combinations, groupby, permutations, product
 
+from sensorproof.model.errors import InputError
 from sensorproof.model.network import Edge, Network
+
+LARGEST_TREE, LARGEST_CYCLIC = 12, 8
 
 Sensors = tuple[int, ...]
 Edges = tuple[Edge, ...]
+Orbit = dict[Sensors, tuple[int, ...]]
+
+
+def require_size(nodes: object, cyclic: bool) -> None:
+    most = LARGEST_CYCLIC if cyclic else LARGEST_TREE
+    if type(nodes) is not int or not 2 <= nodes <= most:
+        kind = "graphs with cycles" if cyclic else "trees"
+        raise InputError(f"the number of nodes must be from 2 to {most} for {kind}, not {nodes!r}")
 
 
 def rooted_trees(nodes: int) -> Iterator[Network]:
@@ -42,22 +53,34 @@ def rooted_graphs(most: int, cyclic: bool = False) -> Iterator[Network]:
 
 def sensor_sets(network: Network) -> list[Sensors]:
     """The first of each class of non-empty sets, as positions, smallest first."""
-    return list(dict.fromkeys(representatives(network).values()))
+    return list(orbits(network))
 
 
-def representatives(network: Network) -> dict[Sensors, Sensors]:
-    """For every non-empty set, the first set that an automorphism carries it to."""
+def orbits(network: Network) -> dict[Sensors, Orbit]:
+    """For the first set of each class, every set of that class and a map that carries it there."""
     size, moves = len(network.nodes), generators(network)
-    first: dict[Sensors, Sensors] = {}
+    seen: set[Sensors] = set()
+    found = {}
     for start in chain.from_iterable(combinations(range(size), k) for k in range(1, size + 1)):
-        orbit = [] if start in first else [start]
-        first.setdefault(start, start)
-        for member in orbit:
-            for image in {tuple(sorted(move[v] for v in member)) for move in moves}:
-                if image not in first:
-                    first[image] = start
-                    orbit.append(image)
-    return first
+        if start not in seen:
+            found[start] = _orbit(start, size, moves)
+            seen.update(found[start])
+    return found
+
+
+def roots(network: Network) -> list[int]:
+    """The first node of each class that the automorphisms mix."""
+    size, moves = len(network.nodes), generators(network)
+    return [node for node in range(size) if min(_orbit((node,), size, moves)) == (node,)]
+
+
+def question_count(nodes: int) -> int:
+    """How many questions the trees of this size have, without listing them.
+
+    >>> question_count(5), question_count(9)
+    (205, 89608)
+    """
+    return _coloured_trees(nodes, 2) - _coloured_trees(nodes, 1)
 
 
 def generators(network: Network, fixed: Iterable[int] = ()) -> list[list[int]]:
@@ -84,6 +107,30 @@ def generators(network: Network, fixed: Iterable[int] = ()) -> list[list[int]]:
 
     found = (extend(list(range(a)), [b]) for a, b in combinations(range(len(around)), 2))
     return [image for image in found if image]
+
+
+def _orbit(start: Sensors, size: int, moves: list[list[int]]) -> Orbit:
+    orbit, members = {start: tuple(range(size))}, [start]
+    for member in members:
+        for move in moves:
+            image = tuple(sorted(move[node] for node in member))
+            if image not in orbit:
+                orbit[image] = tuple(move[node] for node in orbit[member])
+                members.append(image)
+    return orbit
+
+
+@cache
+def _coloured_trees(nodes: int, colours: int) -> int:
+    """A rooted tree is a root of some colour and a multiset of trees (the Euler transform)."""
+    if nodes == 1:
+        return colours
+    terms = (
+        size * _coloured_trees(size, colours) * _coloured_trees(rest, colours)
+        for size in range(1, nodes)
+        for rest in range(nodes - size, 0, -size)
+    )
+    return sum(terms) // (nodes - 1)
 
 
 def _network(name: str, nodes: int, edges: Edges) -> Network:

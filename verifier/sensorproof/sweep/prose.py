@@ -1,0 +1,164 @@
+"""An atlas's findings and a batch's tally in words, for the terminal and for the page."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from sensorproof.model.result import Evidence, weakest
+from sensorproof.reports.text import MEANINGS, remarks, table
+from sensorproof.sweep.findings import Atlas, Case
+from sensorproof.sweep.ledger import Tally
+from sensorproof.sweep.summary import Conclusion, Summary
+
+MOST_EXAMPLES = 4
+
+Table = tuple[list[str], list[list[str]]]
+
+_EVIDENCE = {
+    Evidence.CHECKED: "Each verdict was checked exactly, or follows from one that was.",
+    Evidence.SOLVER: "Some verdicts rest on an SMT solver's unsat; each line says which.",
+    Evidence.PROBABILISTIC: "Some verdicts rest on random evaluation; each line says which.",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def counts_phrase(tally: Tally) -> str:
+    errors = f", {counted(tally.errors, 'error')}" if tally.errors else ""
+    return (
+        f"{tally.identifiable:,} identifiable, {tally.not_identifiable:,} not identifiable, "
+        f"{tally.unknown:,} unknown{errors}"
+    )
+
+
+def batch_text(tally: Tally) -> str:
+    lines = [f"{counted(tally.questions, 'question')}: {counts_phrase(tally)}."]
+    if tally.resumed:
+        lines.append(f"Kept {tally.resumed:,} from an earlier run.")
+    if tally.unknown:
+        lines.append("Run again with a longer --timeout to retry the unknown ones.")
+    return "\n".join(lines)
+
+
+def atlas_text(atlas: Atlas) -> str:
+    parts = headline(atlas), table(*sizes_table(atlas)), remarks(findings(atlas))
+    return "\n\n".join([*parts, table(*cost_table(atlas))])
+
+
+def headline(atlas: Atlas) -> str:
+    trees = sum(graph.network.is_tree for graph in atlas.graphs)
+    orders = "" if atlas.order is None else f", from orders 0..{atlas.order}"
+    return (
+        f"Algorithm 1 is necessary on {len(atlas.concluded(Conclusion.NECESSARY)):,} of "
+        f"{counted(trees, 'rooted tree')} of up to {atlas.nodes} nodes, "
+        f"{MEANINGS[atlas.scope]}{orders}."
+    )
+
+
+def sizes_table(atlas: Atlas) -> Table:
+    keys = ["nodes", "graphs", "necessary", "sufficient_only", "undecided"]
+    keys += ["insufficient"] * bool(atlas.concluded(Conclusion.INSUFFICIENT))
+    keys += ["questions", "identifiable", "unknown"]
+    rows = [[f"{size[key]:,}" for key in keys] for size in atlas.sizes]
+    return [key.replace("_", " ") for key in keys], rows
+
+
+def cost_table(atlas: Atlas) -> Table:
+    rows = [
+        [
+            *(f"{size[key]:,}" for key in ("nodes", "questions", "asked")),
+            f"{size['seconds']:,.1f} s",
+        ]
+        for size in atlas.sizes
+    ]
+    for size in atlas.forecast:
+        hours = " to ".join(f"{float(f'{size[end]:.2g}'):,.10g}" for end in ("low", "high"))
+        rows.append([str(size["nodes"]), f"{size['questions']:,}", "", f"{hours} h, estimated"])
+    return ["nodes", "questions", "asked", "core time"], rows
+
+
+def findings(atlas: Atlas) -> list[tuple[str, str]]:
+    return [
+        ("Saving", _saving(atlas)),
+        ("Smallest", _smallest(atlas)),
+        ("Rigid", _rigid(atlas)),
+        ("Cycles", _cycles(atlas)),
+        ("Open", _open(atlas)),
+        ("Evidence", _EVIDENCE[weakest(graph.evidence for graph in atlas.graphs)]),
+    ]
+
+
+def _some(examples: Sequence[str]) -> str:
+    rest = len(examples) - MOST_EXAMPLES
+    return "; ".join(examples[:MOST_EXAMPLES]) + (f"; and {rest:,} more" if rest > 0 else "")
+
+
+def _comparison(graph: Summary) -> str:
+    fewer, placed = graph.braces(graph.minimum or ()), graph.braces(graph.algorithm1 or ())
+    return f"{graph.network.name} ({graph.edges}), {fewer} for {placed}"
+
+
+def _cases(cases: Sequence[Case]) -> str:
+    examples = []
+    for graph, group in groupby(cases, lambda case: case[0]):
+        sets = " or ".join(graph.braces(sensors) for _, sensors in group)
+        examples.append(f"{graph.network.name} ({graph.edges}) with {sets}")
+    return f"{len(cases[0][0].network.nodes)} nodes: {_some(examples)}"
+
+
+def _saving(atlas: Atlas) -> str:
+    if not (best := atlas.largest_saving):
+        return "No tree is proved to do with fewer sensors than Algorithm 1 places."
+    most = max(len(g.algorithm1) - g.lower for g in atlas.graphs if g.algorithm1 and g.lower)
+    doubt = f" Open questions could raise it to {most}." if most > best[0].saving else ""
+    examples = _some([_comparison(graph) for graph in best])
+    return f"The largest is {counted(best[0].saving, 'sensor')}: {examples}.{doubt}"
+
+
+def _smallest(atlas: Atlas) -> str:
+    if not (first := atlas.smallest_not_necessary):
+        return ""
+    examples = _some([_comparison(graph) for graph in first])
+    return f"Algorithm 1 is first not necessary at {len(first[0].network.nodes)} nodes: {examples}."
+
+
+def _rigid(atlas: Atlas) -> str:
+    first, sensed = atlas.smallest_rigid(), atlas.smallest_rigid(input_sensed=True)
+    if not first:
+        return "No set that breaks every symmetry is proved to fail."
+    text = f"Sets that break every symmetry first fail at {_cases(first)}."
+    if not sensed:
+        return f"{text} None with the input sensed is proved to fail."
+    return text if sensed == first else f"{text} With the input sensed, at {_cases(sensed)}."
+
+
+def _cycles(atlas: Atlas) -> str:
+    if not (cyclic := atlas.concluded(Conclusion.NOT_A_TREE)):
+        return ""
+    some, none = sum(bool(g.minimal) for g in cyclic), sum(g.lower is None for g in cyclic)
+    return (
+        f"Of {counted(len(cyclic), 'rooted graph')} with a cycle, {some:,} can be identified, "
+        f"and {none:,} cannot even with every node sensed."
+    )
+
+
+def _open(atlas: Atlas) -> str:
+    if not (graphs := [graph for graph in atlas.graphs if graph.open]):
+        return "Nothing."
+    count = sum(len(graph.open) for graph in graphs)
+    text = f"{counted(count, 'question')} on {counted(len(graphs), 'graph')}."
+    loose = [g for g in graphs if g.lower != (g.minimum and len(g.minimum))]
+    if not loose:
+        return f"{text} No minimum depends on them. A longer --timeout retries them."
+    bounds = [f"{g.network.name} ({g.edges}), {bounds_phrase(g)}" for g in loose]
+    return f"{text} The minimum is open on {_some(bounds)}. A longer --timeout retries them."
+
+
+def bounds_phrase(graph: Summary) -> str:
+    if graph.lower is None:
+        return "no set works"
+    if graph.minimum is None:
+        return f"at least {graph.lower}, if any"
+    upper = len(graph.minimum)
+    return str(upper) if upper == graph.lower else f"{graph.lower} to {upper}"
