@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sensorproof.model.question import Scope
     from sensorproof.model.result import CheckResult, Evidence, Verdict
     from sensorproof.readers import read
+    from sensorproof.reports.export import save
     from sensorproof.sweep.atlas import atlas
     from sensorproof.sweep.batch import batch
     from sensorproof.sweep.searching import search
@@ -39,6 +40,7 @@ __all__ = [
     "markov",
     "precision",
     "read",
+    "save",
     "search",
     "verify",
 ]
@@ -54,6 +56,7 @@ _HOMES = {
     "sweep.atlas": ("atlas",),
     "sweep.batch": ("batch",),
     "sweep.searching": ("search",),
+    "reports.export": ("save",),
     "symbolic": ("markov",),
     "verification": ("verify",),
 }

@@ -74,7 +74,8 @@ def _run(arguments: list[str]) -> int:
     # The command's own `main` would turn a broken pipe into exit 1, which means a verdict here.
     command = typer.main.get_command(app)
     try:
-        with command.make_context("sensorproof", arguments or ["--help"]) as context:
+        words = arguments or ["--help"]
+        with command.make_context("sensorproof", words, obj=tuple(words)) as context:
             command.invoke(context)
     except typer.Exit as end:
         return end.exit_code

@@ -1,35 +1,71 @@
 """Hand a result over: to the terminal, and to the files that the user asked for."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
 from sensorproof.cli.options import Json
 from sensorproof.cli.output import say, say_json
 from sensorproof.files import require_writable, write_atomically
+from sensorproof.model.errors import InputError
+from sensorproof.reports.saving import plot_format
+
+
+def _file(text: str) -> Any:
+    return Option(metavar="FILE", help=text)
 
 
 @dataclass(frozen=True)
 class Delivery:
-    """The outputs of `check`, `place`, `minimize` and `compare`."""
+    """The outputs of `check`, `place`, `minimize` and `compare`. They are vetted before the work.
 
+    The `obj` of the context is the command's arguments.
+    """
+
+    context: Context
     json: Json = False
-    certificate: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the proof, for `sensorproof verify`.")
-    ] = None
+    latex: Annotated[bool, Option("--latex", help="Print the tables in LaTeX.")] = False
+    certificate: Annotated[Path | None, _file("Write the proof, for `sensorproof verify`.")] = None
+    report: Annotated[Path | None, _file("Write one self-contained HTML page.")] = None
+    plot: Annotated[Path | None, _file("Write the figure as SVG, PDF or PNG.")] = None
 
     def __post_init__(self) -> None:
-        if self.certificate:
-            require_writable(self.certificate)
+        if self.json and self.latex:
+            raise InputError("choose one of --latex and --json")
+        if self.plot:
+            plot_format(self.plot)
+        if self.report and self.report.suffix.lower() not in (".html", ".htm", ""):
+            raise InputError(f"cannot write the report to {self.report}: name it FILE.html")
+        source = self.context.params.get("network", "")
+        used = {os.path.realpath(source): "the network"} if os.path.isfile(source) else {}
+        for option in ("certificate", "report", "plot"):
+            if path := getattr(self, option):
+                require_writable(path)
+                other = used.setdefault(os.path.realpath(path), f"--{option}")
+                if other != f"--{option}":
+                    raise InputError(f"--{option} and {other} are the same file, {path}")
 
     def deliver(self, result: Any, text: Callable[[Any], str]) -> None:
-        """`result` has `to_dict` and `certificate`."""
+        """The answer is printed before anything is drawn, which takes a moment."""
         if self.certificate:
             write_atomically(self.certificate, result.certificate.to_json())
         if self.json:
             say_json(result.to_dict())
-        else:
+        elif not self.latex:
             say(text(result))
+        if self.latex or self.report or self.plot:
+            self._export(result)
+
+    def _export(self, result: Any) -> None:
+        from sensorproof.reports import export
+
+        if self.latex:
+            say(export.tables(result))
+        if self.report:
+            export.write_report(result, self.report, self.context.obj)
+        if self.plot:
+            export.write_plot(result, self.plot)

@@ -9,6 +9,7 @@ from typer import Option
 from sensorproof.cli.options import Asking, Json, Running, Sensors, Source, Timeout
 from sensorproof.cli.output import progress, say, say_json
 from sensorproof.model.effort import DEFAULT_TIMEOUT
+from sensorproof.reports.saving import plot_format
 
 PLOT_SECONDS = 2.0
 
@@ -50,7 +51,6 @@ def run(
 ) -> None:
     """Estimate how precisely noisy sensors measure each weight. Numerical, not a proof."""
     from sensorproof.measurement import precision
-    from sensorproof.measurement.settings import plot_format
     from sensorproof.measurement.text import report
 
     if plot:

@@ -1,7 +1,5 @@
 """A picture of the errors, edge by edge, above a map of the invisible directions."""
 
-import io
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,26 +7,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sensorproof.files import write_atomically
 from sensorproof.measurement.result import CAVEAT, EdgePrecision, PrecisionResult, Status
-from sensorproof.measurement.settings import plot_format
 from sensorproof.measurement.text import percent
+from sensorproof.reports.escaping import as_label
+from sensorproof.reports.saving import LITERAL, save_figure
 
 MOST_LABELS = 50
 MOST_DIRECTIONS = 12
-LONGEST_LABEL = 24
 
 _GIVEN, _ADDED = "#d55e00", "#0072b2"
-_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
 def draw(result: PrecisionResult, path: Path) -> None:
-    kind = plot_format(path)
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        _figure(result).savefig(buffer, format=kind, dpi=150, metadata=_UNDATED[kind])
-    write_atomically(path, buffer.getvalue())
+    save_figure(_figure(result), path)
 
 
 def _figure(result: PrecisionResult) -> Figure:
@@ -96,14 +87,8 @@ def _directions(axes: Axes, result: PrecisionResult, rows: int) -> None:
 
 def _label_edges(axes: Axes, edges: Sequence[EdgePrecision]) -> None:
     places = range(0, len(edges), -(-len(edges) // MOST_LABELS))
-    labels = [_short(edges[place].label) for place in places]
+    labels = [as_label(edges[place].label) for place in places]
     upright = sum(map(len, labels)) < 50
-    axes.set_xticks(places, labels, rotation=0 if upright else 90, fontsize=8, parse_math=False)
+    axes.set_xticks(places, labels, rotation=0 if upright else 90, fontsize=8, **LITERAL)
     axes.set_xlim(-0.5, len(edges) - 0.5)
     axes.set_xlabel("edge")
-
-
-def _short(label: str) -> str:
-    label = "".join(letter if letter.isprintable() else "?" for letter in label)
-    half = LONGEST_LABEL // 2
-    return label if len(label) <= LONGEST_LABEL else f"{label[:half]}…{label[-half:]}"

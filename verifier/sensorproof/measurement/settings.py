@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
 
-from sensorproof.files import require_writable
 from sensorproof.model.errors import InputError
 from sensorproof.model.numbers import rational
 
 DEFAULT_NOISE = "0.1%"
-PLOT_FORMATS = ("svg", "pdf", "png")
 
 _DECADES = 30
 
@@ -56,12 +53,3 @@ def _positive(value: object, what: str) -> float:
 def _share(value: object, what: str) -> float:
     text = str(value).strip()
     return as_float(rational(text.removesuffix("%"), what) / (100 if "%" in text else 1), what)
-
-
-def plot_format(path: Path) -> str:
-    """The format of a plot that can be written to this path."""
-    suffix = path.suffix.lower().removeprefix(".")
-    if suffix not in PLOT_FORMATS:
-        raise InputError(f"cannot plot to {path}: the name must end in .svg, .pdf or .png")
-    require_writable(path)
-    return suffix

@@ -49,6 +49,11 @@ class Answer:
             'compare a field instead, as in result.verdict == "identifiable"'
         )
 
+    def _repr_html_(self) -> str:
+        from sensorproof.reports.notebook import display
+
+        return display(self)
+
 
 @dataclass(frozen=True, slots=True)
 class EdgeVerdict:

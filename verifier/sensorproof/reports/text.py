@@ -138,10 +138,10 @@ def _next_sentence(result: CheckResult) -> str:
     return ""
 
 
-def check_text(result: CheckResult) -> str:
+def check_remarks(result: CheckResult) -> list[tuple[str, str]]:
     evidence = evidence_sentence(result.evidence, result.question, result.error_bound)
     tried = "; ".join(result.tried)
-    entries = [
+    return [
         ("Why", result.reason),
         ("Edges", _edges_sentence(result)),
         ("Order", _order_sentence(result)),
@@ -149,5 +149,8 @@ def check_text(result: CheckResult) -> str:
         ("Evidence", evidence),
         ("Next", _next_sentence(result)),
     ]
+
+
+def check_text(result: CheckResult) -> str:
     twins = [_twins_table(result)] if result.twins else []
-    return "\n\n".join([headline(result), *twins, remarks(entries)])
+    return "\n\n".join([headline(result), *twins, remarks(check_remarks(result))])

@@ -3,23 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from sensorproof.reports.escaping import as_latex
 from sensorproof.symbolic.lines import wrap
 from sensorproof.symbolic.result import Formula, MarkovResult, Response
 
 WIDTH = 70
-
-_ESCAPES = str.maketrans(
-    {letter: f"\\{letter}" for letter in "#$%&_{}"}
-    | dict.fromkeys(map(chr, range(32)), " ")
-    | {
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
 
 
 def document(result: MarkovResult) -> str:
@@ -29,17 +17,18 @@ def document(result: MarkovResult) -> str:
 def _paragraphs(result: MarkovResult) -> Iterator[str]:
     yield "% Needs \\usepackage{amsmath}.\n\\allowdisplaybreaks"
     legend = (
-        f"${_math(str(edge))}$ on edge {'--'.join(map(_text, edge.nodes))}" for edge in result.edges
+        f"${_math(str(edge))}$ on edge {'--'.join(map(as_latex, edge.nodes))}"
+        for edge in result.edges
     )
     if result.edges:
         yield "The weights are\n" + ",\n".join(legend) + "."
     for response in result.responses:
-        head = f"From input {_text(response.input)} to sensor {_text(response.sensor)}:"
+        head = f"From input {as_latex(response.input)} to sensor {as_latex(response.sensor)}:"
         yield f"{head}\n{_align(_equations(response))}"
     for each in result.combinations:
-        head = f"Determined {each.holds.replace('-', ' ')}: {_text(each.reason)}"
+        head = f"Determined {each.holds.replace('-', ' ')}: {as_latex(each.reason)}"
         yield f"{head}\n{_align([f'& {_quotient(each.formula)}'])}"
-    yield from (_text(note).replace("--", "-{}-") for note in result.notes)
+    yield from (as_latex(note).replace("--", "-{}-") for note in result.notes)
 
 
 def _equations(response: Response) -> Iterator[str]:
@@ -83,7 +72,3 @@ def _math(formula: str) -> str:
     formula = re.sub(r"\^(\d+)", r"^{\1}", formula)
     formula = re.sub(r"w(\d+)", r"w_{\1}", formula)
     return re.sub(r"\b(\d+)/(\d+)", r"\\tfrac{\1}{\2}", formula).replace("*", " ")
-
-
-def _text(words: str) -> str:
-    return words.translate(_ESCAPES)
