@@ -23,6 +23,7 @@ from sensorproof.readers.source import Source
 from sensorproof.sweep.enumeration import roots, sensor_sets
 from sensorproof.sweep.tasks import Line, Task, words_for
 
+FORMAT = 1
 LONGEST_LINE = 64 * 2**20
 LARGEST_EXPANDED = 14
 
@@ -124,6 +125,8 @@ def _json_object(line: str) -> Line:
         raise InputError("this JSON is nested too deeply, or has too long a number") from None
     if not isinstance(entry, dict):
         raise InputError("a question is one JSON object on one line, with no list around it")
+    if type(version := entry.get("format")) is int and version != FORMAT:
+        raise InputError(f"the line has format {version}; this release reads format {FORMAT}")
     return entry
 
 

@@ -96,7 +96,7 @@ def _some(examples: Sequence[str]) -> str:
 
 def _comparison(graph: Summary) -> str:
     fewer, placed = graph.braces(graph.minimum or ()), graph.braces(graph.algorithm1 or ())
-    return f"{graph.network.name} ({graph.edges}), {fewer} for {placed}"
+    return f"{graph.network.name} ({graph.edges}), {fewer} instead of {placed}"
 
 
 def _cases(cases: Sequence[Case]) -> str:
