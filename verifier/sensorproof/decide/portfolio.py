@@ -4,7 +4,7 @@ import queue
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from markov_smt.worker import Job, OutOfResources, call
@@ -70,7 +70,7 @@ def _plan(question: Question, effort: Effort, twins_only: bool) -> Iterator[_Att
     for round_ in count():
         starts = 48 << min(round_, 3)
         if numerical and (round_ < 5 or round_ % 2):
-            arguments = seed + round_, starts, (1, 2, 4, 8)
+            arguments = seed + round_, starts, (14,)
             yield _Attempt("numerical search", attempts.numerical_search, arguments)
         if round_ == (2 if numerical else 0) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
             yield _Attempt("rank test", attempts.rank_test, ())
@@ -85,12 +85,12 @@ def _plan(question: Question, effort: Effort, twins_only: bool) -> Iterator[_Att
 
 def long_search(start: Proof, effort: Effort, twins_only: bool = False) -> Proof:
     """Run `effort.jobs` attempts at a time. The earliest in the plan that decides is the answer."""
-    key = _key(start.question, effort, "long")
+    key = _key(start.question, effort, f"long {effort.attempts}")
     if cached := _cache.get(key):
         return cached
     race = _Race(start, effort)
     try:
-        proof = race.run(_plan(start.question, effort, twins_only))
+        proof = race.run(islice(_plan(start.question, effort, twins_only), effort.attempts))
     finally:
         for job in race.running:
             job.cancel()

@@ -35,7 +35,10 @@ def _silent(message: str) -> None:
 
 @dataclass(frozen=True)
 class Effort:
-    """`deadline` is on the clock of `time.monotonic`. `progress` gets one line at a time."""
+    """`deadline` is on the clock of `time.monotonic`. `progress` gets one line at a time.
+
+    `attempts` ends each long search after so many, which unlike a deadline is reproducible.
+    """
 
     deadline: float
     seed: int = 0
@@ -43,6 +46,7 @@ class Effort:
     method: Method = Method.AUTO
     detail: Detail = Detail.QUICK
     progress: Callable[[str], None] = _silent
+    attempts: int | None = None
 
     @classmethod
     def start(
