@@ -15,9 +15,12 @@ if TYPE_CHECKING:
     from sensorproof.measurement import precision
     from sensorproof.model.errors import InputError, InternalError
     from sensorproof.model.network import Network
+    from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
     from sensorproof.model.question import Scope
     from sensorproof.model.result import CheckResult, Evidence, Verdict
+    from sensorproof.placement import compare, minimize, place
     from sensorproof.readers import read
+    from sensorproof.recovery import recover
     from sensorproof.reports.export import save
     from sensorproof.sweep.atlas import atlas
     from sensorproof.sweep.batch import batch
@@ -27,19 +30,26 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CheckResult",
+    "CompareResult",
     "Evidence",
     "InputError",
     "InternalError",
+    "MinimizeResult",
     "Network",
+    "PlaceResult",
     "Scope",
     "Verdict",
     "atlas",
     "batch",
     "check",
+    "compare",
     "encode",
     "markov",
+    "minimize",
+    "place",
     "precision",
     "read",
+    "recover",
     "save",
     "search",
     "verify",
@@ -50,9 +60,12 @@ _HOMES = {
     "measurement": ("precision",),
     "model.errors": ("InputError", "InternalError"),
     "model.network": ("Network",),
+    "model.placement": ("CompareResult", "MinimizeResult", "PlaceResult"),
     "model.question": ("Scope",),
     "model.result": ("CheckResult", "Evidence", "Verdict"),
+    "placement": ("compare", "minimize", "place"),
     "readers": ("read",),
+    "recovery": ("recover",),
     "sweep.atlas": ("atlas",),
     "sweep.batch": ("batch",),
     "sweep.searching": ("search",),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sensorproof.checker import claims
+from sensorproof.checker import claims, placements
 from sensorproof.checker.data import require
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.question import Question
@@ -12,6 +12,9 @@ Json = Mapping[str, Any]
 
 KINDS: dict[str, Callable[[Question, Json, Json], claims.Established]] = {
     "check": claims.sensor_set,
+    "place": placements.placement,
+    "minimize": placements.minimum,
+    "compare": placements.comparison,
 }
 
 

@@ -1,0 +1,180 @@
+"""What the certificates of `place`, `minimize` and `compare` claim, and whether they show it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sensorproof.checker.claims import Established, listed, meaning, sensor_set, setting
+from sensorproof.checker.data import Rejected, entry, fraction, indices, require, sequence
+from sensorproof.checker.hitting import Block, whole
+from sensorproof.checker.loading import read_question
+from sensorproof.checker.obstructions import Auditor
+from sensorproof.checker.removals import Siblings, removal
+from sensorproof.model.certificate import question_to_dict
+from sensorproof.model.placement import Conclusion, Cost, Sites
+from sensorproof.model.question import Question
+from sensorproof.model.result import Evidence, Verdict, weakest
+
+Json = Mapping[str, Any]
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Rejected as cause:
+        raise Rejected(f"{place}: {cause}") from None
+
+
+def _require_claimed(claim: Any, key: str, shown: object) -> None:
+    stated = None if shown is None else str(shown)
+    require(entry(claim, key) == stated, f"the claim's '{key}' is wrong: the proof shows {stated}")
+
+
+def placement(question: Question, claim: Json, proof: Json) -> Established:
+    """The sensors are a set that Algorithm 1 allows, and the steps show the verdict on them."""
+    Siblings(question)
+    shown = sensor_set(question, claim, proof)
+    return replace(shown, statement=f"{shown.statement} Algorithm 1 allows this set.")
+
+
+@dataclass(frozen=True)
+class _Bounds:
+    lower: Cost | None
+    upper: Cost | None
+    shown: Established
+
+
+def minimum(question: Question, claim: Json, proof: Json) -> Established:
+    """The sensors identify at the cost `upper`, and no allowed set does for less than `lower`."""
+    bounds = _bounds(question, claim, proof)
+    return replace(bounds.shown, statement=f"{setting(question)}, {bounds.shown.statement}.")
+
+
+def _bounds(question: Question, claim: Json, proof: Json) -> _Bounds:
+    sites, auditor, evidence = _sites(question, claim), Auditor(question), list[Evidence]()
+    lower, upper = _lower(auditor, sites, entry(proof, "blocks"), evidence), None
+    _require_claimed(claim, "lower", lower)
+    if entry(claim, "upper") is not None:
+        with _at("the upper bound"):
+            evidence.append(_identifying(auditor, sites, question.sensors, entry(proof, "steps")))
+        upper = whole(sites.cost(question.sensors))
+    _require_claimed(claim, "upper", upper)
+    sets = sequence(claim.get("sets", []), "the sets")
+    for i, steps in enumerate(sequence(proof.get("sets", []), "the sets' proofs", len(sets))):
+        with _at(f"set {i}"):
+            sensors = indices(sets[i], len(question.network.nodes), "node")
+            require(sites.cost(sensors) == lower, "it does not cost the lower bound")
+            evidence.append(_identifying(auditor, sites, sensors, steps))
+    _require_claimed(claim, "evidence", weakest(evidence))
+    words = _bounds_in_words(question, sites, lower, upper)
+    words += f"; each of {len(sets)} listed sets is a minimum" * bool(sets)
+    return _Bounds(lower, upper, Established(words, weakest(evidence), auditor.obligations))
+
+
+def _sites(question: Question, claim: Json) -> Sites:
+    count, costs = len(question.network.nodes), None
+    required, forbidden = (
+        frozenset(indices(claim.get(key, []), count, "node")) for key in ("required", "forbidden")
+    )
+    require(required.isdisjoint(forbidden), "a node is both required and forbidden")
+    if "costs" in claim:
+        costs = tuple(whole(fraction(x)) for x in sequence(claim["costs"], "the costs", count))
+        require(min(costs) >= 0, "a cost is negative")
+    return Sites(required, forbidden, costs)
+
+
+def _identifying(auditor: Auditor, sites: Sites, sensors: Any, steps: Any) -> Evidence:
+    require(sites.allows(sensors), "the set lacks a required node, or has a forbidden one")
+    verdict, evidence = auditor.sensed(sensors, steps).verdict()
+    require(verdict is Verdict.IDENTIFIABLE, "the steps do not show that the set identifies")
+    return evidence or Evidence.CHECKED
+
+
+def _lower(auditor: Auditor, sites: Sites, blocks: Any, evidence: list[Evidence]) -> Cost | None:
+    """No node with a price is in two blocks, so their bounds add to the required nodes' cost."""
+    total, possible, used = sites.cost(sites.required), True, set[int]()
+    for number, data in enumerate(sequence(blocks, "the blocks")):
+        with _at(f"block {number}"):
+            found = []
+            for i, step in enumerate(sequence(entry(data, "obstructions"), "the obstructions")):
+                with _at(f"obstruction {i}"):
+                    found.append(auditor.obstruction(step))
+            evidence += (obstruction.evidence for obstruction in found)
+            block = Block(found, sites)
+            priced = [node for node, price in block.prices.items() if price]
+            require(used.isdisjoint(priced), "it shares a node with an earlier block")
+            used.update(priced)
+            bound = block.bound(entry(data, "tree"))
+            total, possible = total + (bound or 0), possible and bound is not None
+    return whole(total) if possible else None
+
+
+def _bounds_in_words(
+    question: Question, sites: Sites, lower: Cost | None, upper: Cost | None
+) -> str:
+    weights = "the weights" if question.priors.targets is None else "the target weights"
+    does = f"identifies {weights} {meaning(question)}"
+    limits = {"with": sites.required, "without": sites.forbidden}
+    kind = " and".join(f" {w} {listed(question, sorted(v))}" for w, v in limits.items() if v)
+    if lower is None:
+        return f"no sensor set{kind} {does}"
+    size = "size" if sites.costs is None else "cost (at the certificate's prices)"
+    words = f"every sensor set{kind} that {does} has a {size} of at least {lower}"
+    one = f", and {listed(question, question.sensors)} is one of {size.split()[0]} {upper}"
+    return words if upper is None else words + one
+
+
+def comparison(question: Question, claim: Json, proof: Json) -> Established:
+    """Algorithm 1's set, each removal, the bounds under some meanings, and what follows."""
+    verdict, parts = Verdict.UNKNOWN, []
+    if entry(claim, "algorithm1") is None:
+        require(not question.network.is_tree, "Algorithm 1 applies to a tree")
+        words = f"{setting(question)}, Algorithm 1 does not apply."
+        parts.append(Established(words, Evidence.CHECKED, []))
+    else:
+        with _at("algorithm1"):
+            parts.append(placement(question, claim["algorithm1"], entry(proof, "algorithm1")))
+        verdict = Verdict(claim["algorithm1"]["verdict"])
+        parts.append(_removals(question, entry(claim, "removals"), entry(proof, "removals")))
+    claims = sequence(entry(claim, "minima"), "the minima")
+    proofs, minima = sequence(entry(proof, "minima"), "the minima's proofs", len(claims)), []
+    for number, stated in enumerate(claims):
+        with _at(f"minimum {number}"):
+            asked = _asked(question, stated)
+            same = (asked.scope, asked.weights) == (question.scope, question.weights)
+            require(same or number, "the first minimum is not in the question's meaning")
+            require(stated.keys().isdisjoint(("required", "forbidden", "costs")), "it has sites")
+            minima.append(_bounds(asked, stated, proofs[number]))
+    require(minima, "no minimum is stated")
+    conclusion = Conclusion.of(verdict, len(question.sensors), minima[0].lower, minima[0].upper)
+    _require_claimed(claim, "conclusion", conclusion)
+    parts += (replace(m.shown, statement=_sentence(m.shown.statement)) for m in minima)
+    words = " ".join(part.statement for part in parts) + f" The conclusion is '{conclusion}'."
+    owed = [obligation for part in parts for obligation in part.obligations]
+    return Established(words, weakest(part.evidence for part in parts), owed)
+
+
+def _sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
+
+
+def _asked(question: Question, stated: Any) -> Question:
+    """The question with another meaning and other sensors."""
+    data = question_to_dict(replace(question, weights=None))
+    data |= {key: entry(stated, key) for key in ("for", "sensors")}
+    return read_question(data | {key: stated[key] for key in ["weights"] if key in stated})
+
+
+def _removals(question: Question, claims: Any, proofs: Any) -> Established:
+    count, siblings, auditor = len(question.sensors), Siblings(question), Auditor(question)
+    verdicts, evidence = sequence(claims, "the removals", count), []
+    for i, data in enumerate(sequence(proofs, "the removals' proofs", count)):
+        with _at(f"removal {i}"):
+            verdict, basis = removal(auditor, siblings, question.sensors[i], data)
+            require(verdicts[i] == verdict, f"the verdict is wrong: the steps show {verdict}")
+            evidence.append(basis or Evidence.CHECKED)
+    needed, spare = map(verdicts.count, (Verdict.NOT_IDENTIFIABLE, Verdict.IDENTIFIABLE))
+    words = f"Dropping one sensor fails for {needed} of the {count}, and works for {spare}."
+    return Established(words, weakest(evidence), auditor.obligations)

@@ -1,0 +1,29 @@
+"""`sensorproof compare`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from sensorproof import placement
+from sensorproof.cli.delivery import Delivery
+from sensorproof.cli.options import Asking, Running, Source
+from sensorproof.cli.output import progress
+from sensorproof.model.question import Scope
+from sensorproof.reports.placement_text import compare_text
+
+
+def run(
+    source: Source,
+    asking: Asking,
+    running: Running,
+    delivery: Delivery,
+    scope: Annotated[
+        Scope | None, Option("--for", help="One meaning only. Default: all four, side by side.")
+    ] = None,
+) -> None:
+    """Set Algorithm 1 beside the minimum: sufficient? each sensor needed? necessary?"""
+    network = source.read()
+    keywords = asking.keywords(network, scope=scope) | running.keywords()
+    with progress() as report:
+        result = placement.compare(network, progress=report, **keywords)
+    delivery.deliver(result, compare_text)

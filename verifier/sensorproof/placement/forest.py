@@ -1,0 +1,151 @@
+"""Cores of a forest, and Algorithm 1 improved by the cores that are solved.
+
+Algorithm 1 learns the flows into all children of a node but one by sensing them, and gets the last
+from the balance. That last place can go to several children at once: their branches form a core,
+and any sensors that identify the core will do. The cheapest mix is found from the leaves up.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, islice
+
+from sensorproof.checker.cores import restrict
+from sensorproof.model.placement import Cost, Sites
+from sensorproof.model.question import Question
+from sensorproof.placement.algorithm1 import Rooted
+
+_MOST_BRANCHES = 4
+_MOST_CORES_AT_A_NODE = 24
+_NEVER = float("inf")
+
+
+@dataclass(frozen=True)
+class Core:
+    """The branches of `children` at the port `nodes[0]`. Cores of one shape have one question."""
+
+    children: tuple[int, ...]
+    nodes: list[int]
+    edges: list[int]
+    question: Question
+
+
+class Forest(Rooted):
+    """`label` tells apart nodes that must not be matched when cores are compared."""
+
+    def __init__(self, question: Question, label: Callable[[int], Hashable]) -> None:
+        super().__init__(question.network, question.inputs)
+        self.question, self.label = question, label
+        self.edge = [-1] * len(self.parent)
+        for edge, (a, b) in enumerate(question.network.edges):
+            self.edge[a if self.parent[a] == b else b] = edge
+        self.targets = frozenset(question.targets)
+
+    @cached_property
+    def shape(self) -> list[int]:
+        """Equal numbers for branches that look alike, with the edges above them."""
+        question, priors = self.question, self.question.priors
+        shape, numbers = [0] * len(self.parent), dict[Hashable, int]()
+        for node in reversed(self.order):
+            edge, below = self.edge[node], sorted(shape[child] for child in self.children[node])
+            tie = priors.group(edge)[1:]
+            about = edge in priors.shared, priors.bounds.get(edge), tie, edge in self.targets
+            given = question.weights[edge] if question.weights and edge >= 0 else None
+            mass = question.masses and question.masses[node]
+            port = node if node in question.inputs else None
+            key = self.label(node), port, mass, about, given, *below
+            shape[node] = numbers.setdefault(key, len(numbers))
+        return shape
+
+    def core(self, children: Sequence[int]) -> Core | None:
+        """`None` if it holds an input or no mass, or if a tie leaves it."""
+        question, priors, by_shape = self.question, self.question.priors, self.shape.__getitem__
+        nodes = sorted(children, key=by_shape)
+        for node in nodes:
+            nodes += sorted(self.children[node], key=by_shape)
+        edges = [self.edge[node] for node in nodes]
+        inside = set(edges)
+        tied = (priors.group(edge) for edge in edges if priors.value(edge) is None)
+        if not set(nodes).isdisjoint(question.inputs) or not all(map(inside.issuperset, tied)):
+            return None
+        nodes.insert(0, self.parent[children[0]])
+        if not any(map(question.mass, nodes)):
+            return None
+        asked = restrict(question, nodes, edges, (0,), [0], [], None)
+        if priors.targets is not None:
+            asked = asked.with_targets(tuple(i for i, e in enumerate(edges) if e in self.targets))
+        return Core(tuple(children), nodes, edges, asked)
+
+    def small_cores(self, smallest: int, largest: int) -> Iterator[Core]:
+        """Cores of two or more branches, with a number of nodes in this range."""
+        for port in self.order:
+            small = [child for child in self.children[port] if self.size[child] < largest - 1]
+            if len(small) > 1:
+                for chosen in islice(self._choices(small, largest), _MOST_CORES_AT_A_NODE):
+                    fits = 1 + sum(self.size[child] for child in chosen) >= smallest
+                    if fits and (core := self.core(chosen)):
+                        yield core
+
+    def _choices(self, children: list[int], largest: int) -> Iterator[tuple[int, ...]]:
+        children = sorted(children, key=self.size.__getitem__)[: 2 * _MOST_BRANCHES]
+        for count in range(2, _MOST_BRANCHES + 1):
+            for chosen in combinations(children, count):
+                if sum(self.size[child] for child in chosen) < largest:
+                    yield chosen
+
+    def placement(
+        self, sites: Sites, solved: Sequence[tuple[Core, list[int]]] = ()
+    ) -> frozenset[int] | None:
+        """The cheapest mix of Algorithm 1 and these cores' sensors; `None` if none is allowed."""
+        plan = _Plan(self, sites, solved)
+        if any(root in sites.forbidden or plan.cost[root] == _NEVER for root in self.roots):
+            return None
+        sensors, queue = list(self.roots), list(self.roots)
+        for node in queue:
+            sensed, entered = plan.choice.get(node, ((), ()))
+            sensors += sensed
+            queue += entered
+        return sites.required.union(sensors)
+
+
+class _Plan:
+    """`cost[v]` identifies the targets below `v`, given its response and the flow from above.
+
+    `choice[v]` holds the nodes to sense for that, and the children that have a plan of their own.
+    A branch whose weights are all known needs nothing: its flow follows from the parent's response.
+    """
+
+    def __init__(
+        self, forest: Forest, sites: Sites, solved: Sequence[tuple[Core, list[int]]]
+    ) -> None:
+        self.sites, known = sites, forest.question.priors.known
+        self.cost: list[Cost | float] = [0] * len(forest.parent)
+        self.choice: dict[int, tuple[list[int], list[int]]] = {}
+        self.cores = defaultdict(list)
+        for core, sensors in solved:
+            self.cores[core.nodes[0]].append((core.children, sensors))
+        loose, wanted = set[int](), set[int]()
+        for node in reversed(forest.order):
+            children = [child for child in forest.children[node] if child in loose]
+            aims = [child for child in children if child in wanted]
+            if aims:
+                self._choose(node, children, aims)
+            edge = forest.edge[node]
+            if children or edge not in known:
+                loose.add(node)
+            if aims or (edge in forest.targets and edge not in known):
+                wanted.add(node)
+
+    def _price(self, node: int) -> Cost | float:
+        return _NEVER if node in self.sites.forbidden else self.sites.price(node)
+
+    def _choose(self, node: int, children: list[int], aims: list[int]) -> None:
+        dearest = max(reversed(children), key=self._price)
+        options = [([child for child in children if child != dearest], aims), (aims, aims)]
+        for inside, sensors in self.cores.get(node, ()):
+            others = [child for child in children if child not in inside]
+            options.append((others + sensors, [child for child in aims if child not in inside]))
+        totals = [sum(map(self._price, a)) + sum(self.cost[c] for c in b) for a, b in options]
+        self.cost[node] = min(totals)
+        self.choice[node] = options[totals.index(self.cost[node])]

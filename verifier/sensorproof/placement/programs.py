@@ -1,0 +1,135 @@
+"""Hitting sets as linear programs. Floating point proposes here, and never proves.
+
+There is a variable for each node that may be sensed, and one for each group of an obstruction,
+which is at most the sum over the group's nodes. An obstruction asks that its groups' variables add
+up to their number, less the spare ones.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.sparse import csr_array
+
+from markov_smt.worker import OutOfResources
+from sensorproof.checker.hitting import Block, Decided
+from sensorproof.checker.obstructions import Obstruction
+from sensorproof.model.effort import Effort
+from sensorproof.model.placement import Cost
+
+_MOST_LEAVES = 200
+_INFEASIBLE = 2
+_TOLERANCE = 1e-7
+
+
+class Program:
+    """Each row says that a weighted sum of variables is at least its `floor`."""
+
+    def __init__(self, obstructions: Sequence[Obstruction], prices: Mapping[int, Cost]) -> None:
+        self.column = {node: i for i, node in enumerate(prices)}
+        self.scale = max(prices.values(), default=0) or 1
+        self.objective = [float(Fraction(price) / self.scale) for price in prices.values()]
+        self.rows: list[dict[int, float]] = []
+        self.floors: list[float] = []
+        self.groups: dict[int, tuple[int, int]] = {}
+        for which, found in enumerate(obstructions):
+            touched = range(len(self.objective), len(self.objective) + len(found.groups))
+            self.objective += [0.0] * len(touched)
+            for number, group in enumerate(found.groups):
+                self.groups[len(self.rows)] = which, number
+                self._add(self._sum(group) | {touched[number]: -1}, 0)
+            self._add(dict.fromkeys(touched, 1), len(touched) - found.spare)
+
+    def _sum(self, nodes: Iterable[int], sign: int = 1) -> dict[int, float]:
+        return {self.column[node]: sign for node in nodes if node in self.column}
+
+    def _add(self, row: dict[int, float], floor: float) -> None:
+        self.rows.append(row)
+        self.floors.append(floor)
+
+    def require(self, nodes: Iterable[int]) -> None:
+        row = self._sum(nodes)
+        self._add(row, len(row))
+
+    def exclude(self, sensors: Iterable[int]) -> None:
+        """Rule out exactly this set."""
+        inside = self._sum(sensors, -1)
+        self._add(self._sum(self.column) | inside, 1 - len(inside))
+
+    def limit(self, most: Cost) -> None:
+        row = {i: -self.objective[i] for i in self.column.values()}
+        self._add(row, -float(Fraction(most) / self.scale) - _TOLERANCE)
+
+    def prefer(self, more: Iterable[int], fewer: Iterable[int]) -> None:
+        """Put no fewer sensors on `more` than on `fewer`."""
+        self._add(self._sum(more) | self._sum(fewer, -1), 0)
+
+    def _matrix(self) -> Any:
+        starts = np.cumsum([0, *map(len, self.rows)], dtype=np.int32)
+        columns = np.array([i for row in self.rows for i in row], dtype=np.int32)
+        values = np.array([x for row in self.rows for x in row.values()], dtype=float)
+        return csr_array((values, columns, starts), shape=(len(self.rows), len(self.objective)))
+
+    def cheapest(self, effort: Effort) -> list[int] | None:
+        """A cheapest set that obeys the rows, with a slight liking for early nodes, or `None`."""
+        count, objective = len(self.column), np.array(self.objective)
+        if not count:
+            return None
+        least = min((x for x in self.objective if x), default=1.0)
+        objective /= max(least, 1e-6)
+        objective[:count] += 1e-2 * np.arange(1, count + 1) / count**2
+        result = milp(
+            objective,
+            integrality=np.arange(len(objective)) < count,
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(self._matrix(), lb=self.floors),
+            options={"time_limit": effort.remaining, "mip_rel_gap": 1e-9},
+        )
+        if result.status == _INFEASIBLE:
+            return None
+        if not result.success:
+            raise OutOfResources("the hitting set was not found in time")
+        return [node for node, i in self.column.items() if result.x[i] > 0.5]
+
+    def relaxed(self, decided: Decided, effort: Effort) -> tuple[list[list[Any]], int | None]:
+        """The charges that the dual optimum gives, and the most fractional node, if one is."""
+        ranges = [(0, 1)] * len(self.objective)
+        for node, sensed in decided.items():
+            ranges[self.column[node]] = (int(sensed),) * 2
+        options = {"time_limit": effort.remaining}
+        floors = np.array(self.floors)
+        result = linprog(self.objective, -self._matrix(), -floors, bounds=ranges, options=options)
+        if not result.success:
+            raise OutOfResources("the relaxation was not solved in time")
+        duals = -result.ineqlin.marginals * float(self.scale)
+        charges = [
+            [*group, str(self._rational(duals[row]))]
+            for row, group in self.groups.items()
+            if duals[row] > 0
+        ]
+        doubt, node = max((min(result.x[i], 1 - result.x[i]), v) for v, i in self.column.items())
+        return charges, node if doubt > _TOLERANCE else None
+
+    def _rational(self, value: float) -> Fraction:
+        return Fraction(value).limit_denominator(10**6 * self.scale.denominator)
+
+
+def branch_tree(block: Block, goal: Cost, effort: Effort) -> list[dict[str, Any]]:
+    """A tree for `Block.bound`, split until each leaf reaches `goal` or there are too many."""
+    program = Program(block.obstructions, block.prices)
+    tree: list[dict[str, Any]] = []
+    cases: list[dict[int, bool]] = [{}]
+    while cases:
+        decided = cases.pop()
+        if not block.is_feasible(decided):
+            tree.append({"charges": []})
+            continue
+        charges, node = program.relaxed(decided, effort)
+        if node is None or len(tree) > 2 * _MOST_LEAVES or block.at_leaf(decided, charges) >= goal:
+            tree.append({"charges": charges})
+        else:
+            tree.append({"split": node})
+            cases += [decided | {node: False}, decided | {node: True}]
+    return tree

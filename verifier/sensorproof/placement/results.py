@@ -1,0 +1,150 @@
+"""Turn the state of a search into a result and its certificate."""
+
+import contextlib
+from dataclasses import replace
+from typing import Any
+
+from markov_smt.worker import OutOfResources
+from sensorproof.checker.data import Rejected, TooLarge
+from sensorproof.checker.hitting import whole
+from sensorproof.checker.kinds import establish
+from sensorproof.checker.obstructions import Obstruction
+from sensorproof.decide.values import number
+from sensorproof.model.certificate import Certificate, question_to_dict
+from sensorproof.model.effort import Effort
+from sensorproof.model.errors import InternalError
+from sensorproof.model.placement import (
+    CompareResult,
+    Conclusion,
+    MinimizeResult,
+    Names,
+    Need,
+    PlaceResult,
+)
+from sensorproof.model.question import Question
+from sensorproof.model.result import Evidence, Twins, Verdict, weakest
+from sensorproof.placement.listing import Listing
+from sensorproof.placement.obstructions import swap
+from sensorproof.placement.removals import Removals, stated_twins
+from sensorproof.placement.search import Search
+
+_MOST_UNDECIDED = 8
+_SECONDS_FOR_TWINS = 0.7
+
+
+def audit(certificate: Certificate) -> None:
+    try:
+        establish(certificate)
+    except (Rejected, TooLarge) as cause:
+        raise InternalError(f"the checker rejected a {certificate.kind} proof: {cause}") from None
+
+
+def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> MinimizeResult:
+    sites, lower, best = search.sites, search.pool.lower, search.best
+    question, proofs = best.question if best else search.question, listing.proofs if listing else []
+    upper = None if best is None else whole(sites.cost(question.sensors))
+    used = [found for block in lower.blocks for found in block.obstructions]
+    bases = [proof.found.verdict()[1] or Evidence.CHECKED for proof in [best, *proofs] if proof]
+    evidence = weakest(bases + [found.evidence for found in used])
+    claim = {
+        "lower": None if lower.bound is None else str(lower.bound),
+        "upper": None if upper is None else str(upper),
+        "evidence": evidence.value,
+        **_present(
+            required=sorted(sites.required),
+            forbidden=sorted(sites.forbidden),
+            costs=list(map(str, sites.costs or ())),
+            sets=[list(proof.question.sensors) for proof in proofs],
+        ),
+    }
+    blocks = [
+        {"obstructions": [x.step for x in b.obstructions], "tree": b.tree} for b in lower.blocks
+    ]
+    proof = {"steps": best.steps if best else [], "blocks": blocks}
+    proof |= _present(sets=[listed.steps for listed in proofs])
+    cheaper = [] if search.finished else [s for s in search.unknown if search.improves(s)]
+    cheaper = [s for s in cheaper if all(found.is_met(s) for found in search.pool.obstructions)]
+    return MinimizeResult(
+        question,
+        sites,
+        lower.bound,
+        upper,
+        best and _names(question, question.sensors),
+        evidence,
+        Certificate("minimize", question, claim, proof),
+        tuple(_need(question, found) for found in used),
+        _twins(search, used[0]) if lower.bound is None else None,
+        listing and tuple(_names(question, proof.question.sensors) for proof in proofs),
+        bool(listing and listing.complete),
+        tuple(
+            _names(question, sorted(s)) for s in sorted(cheaper, key=sites.cost)[:_MOST_UNDECIDED]
+        ),
+        interrupted,
+    )
+
+
+def _present(**entries: list[Any]) -> dict[str, list[Any]]:
+    return {key: value for key, value in entries.items() if value}
+
+
+def _names(question: Question, nodes: Any) -> Names:
+    return tuple(question.names(nodes))
+
+
+def _need(question: Question, found: Obstruction) -> Need:
+    groups = tuple(_names(question, group) for group in found.groups)
+    return Need(groups, len(groups) - found.spare)
+
+
+def _twins(search: Search, found: Obstruction) -> Twins | None:
+    """The pair that fools every allowed node, in full."""
+    question, pair = search.question, found.pair
+    if found.spare:
+        hidden = [list(group) for group in found.groups if search.sites.forbidden.issuperset(group)]
+        exchange = swap(search.auditor, hidden[0], hidden[1])
+        pair = exchange and exchange.pair
+    with contextlib.suppress(OutOfResources):
+        effort = Effort.start(search.effort.remaining + _SECONDS_FOR_TWINS)
+        edges, twins = stated_twins(question, pair, effort)
+        if twins:
+            weights = list(map(question.nominal, range(len(question.network.edges))))
+            plain = {weight: number(weight) for weight in set(weights)}
+            first, second = (
+                tuple(side.get(edge) or plain[weight] for edge, weight in enumerate(weights))
+                for side in (dict(zip(edges, vector, strict=True)) for vector in twins)
+            )
+            return first, second
+    return None
+
+
+def comparison_of(
+    question: Question,
+    placed: PlaceResult | None,
+    removals: Removals | None,
+    minima: list[MinimizeResult],
+    interrupted: bool,
+) -> CompareResult:
+    """The first of `minima` is in the question's meaning."""
+    question, first = question if placed is None else placed.question, minima[0]
+    dropped = [removals.result(sensor) for sensor in question.sensors] if removals else []
+    verdict = Verdict.UNKNOWN if placed is None else placed.verdict
+    claim = {
+        "algorithm1": None if placed is None else placed.certificate.claim,
+        "removals": [removal.verdict.value for removal in dropped],
+        "minima": [_meaning(found.question) | dict(found.certificate.claim) for found in minima],
+        "conclusion": Conclusion.of(verdict, len(question.sensors), first.lower, first.upper).value,
+    }
+    proof = {
+        "algorithm1": None if placed is None else placed.certificate.proof,
+        "removals": list(map(removals.proof, question.sensors)) if removals else [],
+        "minima": [found.certificate.proof for found in minima],
+    }
+    certificate = Certificate("compare", question, claim, proof)
+    meanings = {found.question.scope: found for found in minima}
+    result = CompareResult(question, placed, tuple(dropped), first, certificate, meanings)
+    return replace(result, interrupted=interrupted)
+
+
+def _meaning(question: Question) -> dict[str, Any]:
+    stated = question_to_dict(question)
+    return {key: stated[key] for key in ("for", "sensors", "weights") if key in stated}

@@ -1,0 +1,213 @@
+"""The minimum as an implicit hitting set, searched so that it can stop at any time.
+
+From below: take the cheapest set that meets every known obstruction, and decide it. If it is
+refuted, its twins give a new obstruction; if it identifies, it is a minimum; if it stays unknown,
+it holds the bound where it is, and other sets are tried. From above: prove the sets that theory
+suggests, and drop sensors from the best one.
+
+The search goes over this in passes that allow each decision more attempts. Work is counted in
+attempts, not seconds, so a search that ends before its deadline always takes the same course. Each
+stage is a generator that pauses after every decision, which lets several searches share the time.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from markov_smt.worker import OutOfResources, call
+from sensorproof.checker.obstructions import Auditor
+from sensorproof.checker.replay import NESTED
+from sensorproof.decide.pipeline import prove
+from sensorproof.decide.proof import Proof
+from sensorproof.model.effort import Detail, Effort
+from sensorproof.model.placement import Cost, Sites
+from sensorproof.model.question import Question, Scope
+from sensorproof.placement import obstructions
+from sensorproof.placement.forcing import forcing_set
+from sensorproof.placement.forest import Forest
+from sensorproof.placement.pool import Pool
+from sensorproof.placement.rank import rank_set
+
+Task = Iterator[None]
+Sensors = frozenset[int]
+
+SMALL = 8
+"""On up to this many nodes, every candidate gets its turn in each pass."""
+LARGEST_SEARCHED = 40
+"""A larger network is beyond the long searches as a whole; only its cores get them."""
+
+_PATIENCE = 4
+_MOST_ROUNDS = 60
+_LARGEST_PROGRAM = 300
+_LARGEST_RANK = 400
+
+
+def attempt(question: Question, attempts: int | None, effort: Effort) -> Proof:
+    """Decide with so many attempts of the long search. At the deadline, stop the whole task."""
+    if not effort.expired:
+        proof = prove(question, replace(effort, attempts=attempts, detail=Detail.NONE))
+        if proof.decided or not effort.expired:
+            return proof
+    raise OutOfResources("time ran out")
+
+
+class Search:
+    """`best` proves the cheapest identifying set so far, and `pool.lower` the lower bound."""
+
+    def __init__(self, question: Question, sites: Sites, effort: Effort) -> None:
+        self.auditor, self.sites, self.effort = Auditor(question), sites, effort
+        self.question, self.size = self.auditor.question, len(question.network.nodes)
+        self.depth = question.network.distances(question.inputs)
+        self.pool = Pool(sites, self.depth)
+        self.best: Proof | None = None
+        self.unknown: dict[Sensors, int | None] = {}
+        """The sets that stayed unknown, and the attempts that they last had."""
+        self._passes: set[int | None] = set()
+
+    @property
+    def upper(self) -> Cost | None:
+        return self.best and self.sites.cost(self.best.question.sensors)
+
+    @property
+    def finished(self) -> bool:
+        return self.pool.lower.bound in (None, self.upper)
+
+    @cached_property
+    def allowed(self) -> Sensors:
+        return frozenset(range(self.size)) - self.sites.forbidden
+
+    @cached_property
+    def forest(self) -> Forest | None:
+        network, sites = self.question.network, self.sites
+        if len(network.edges) > self.size - network.component_count:
+            return None
+        return Forest(
+            self.question, lambda v: (v in sites.forbidden, v in sites.required, sites.price(v))
+        )
+
+    def judge(self, sensors: Sensors, attempts: int | None) -> Proof | None:
+        """Decide a set, and learn from the verdict. `None` means unknown."""
+        if self.unknown.get(sensors, -1) == attempts:
+            return None
+        proof = attempt(self.question.with_sensors(sensors), attempts, self.effort)
+        if not proof.decided:
+            self.unknown[sensors] = attempts
+            return None
+        self.unknown.pop(sensors, None)
+        if proof.found.decisive:
+            self._learn(proof)
+        elif self.improves(sensors):
+            self.best = proof
+        return proof
+
+    def _learn(self, proof: Proof) -> None:
+        arguments = proof.question, proof.steps
+        if any(step["rule"] in NESTED for step in proof.steps):
+            self.pool.add(call(self.effort.deadline, obstructions.of_refutation, *arguments))
+        else:
+            self.pool.add(obstructions.of_refutation(*arguments))
+        self.pool.cheapest(self.effort)
+
+    def improves(self, sensors: Iterable[int]) -> bool:
+        return (upper := self.upper) is None or self.sites.cost(sensors) < upper
+
+    def offer(self, sensors: Sensors | None, attempts: int | None = 0) -> None:
+        """Decide a set if it is allowed, would be the best, and meets every obstruction."""
+        if sensors is None or self.finished or not self.improves(sensors):
+            return
+        if self.sites.allows(sensors) and all(x.is_met(sensors) for x in self.pool.obstructions):
+            self.judge(sensors, attempts)
+
+    def start(self) -> Task:
+        """The bounds that take about linear time, and for `local` a greedy set."""
+        for found in obstructions.of_symmetry(self.auditor, self.effort):
+            self.pool.add(found)
+        if not self.pool.cheapest(self.effort) and not self.finished:
+            self.judge(frozenset(), 0)
+        for sensors in self._suggestions():
+            self.offer(sensors)
+            yield
+            if self.finished:
+                return
+
+    def _suggestions(self) -> Iterator[Sensors | None]:
+        question, sites, scope = self.question, self.sites, self.question.scope
+        regular = question.truncation is None and not question.has_zero_mass
+        generic = scope in (Scope.ALMOST_ALL, Scope.LOCAL) and question.priors.full_dimensional
+        if self.forest and regular and generic:
+            cheapest = self.pool.cheapest(self.effort)
+            yield cheapest if scope is Scope.LOCAL else None
+            yield cheapest.union(self.forest.roots)
+            if self.best:
+                return
+        yield self.forest and self.forest.placement(sites)
+        if scope is not Scope.ALL and regular and (generic or self.size <= _LARGEST_RANK):
+            yield forcing_set(question, sites, self.effort)
+        if scope is Scope.LOCAL and self.size <= _LARGEST_RANK:
+            yield call(self.effort.deadline, rank_set, question, sites)
+        yield self.allowed
+
+    def advance(self, attempts: int | None) -> Task:
+        """One pass over the network as a whole."""
+        if attempts in self._passes or (attempts != 0 and self.size > LARGEST_SEARCHED):
+            return
+        self._passes.add(attempts)
+        if self.size > SMALL:
+            yield from self._trim(attempts)
+        yield from self._climb(attempts)
+        self.offer(self.allowed, attempts)
+        yield from self._trim(attempts)
+
+    def _climb(self, attempts: int | None) -> Task:
+        skipped: list[Sensors] = []
+        rounds, small = 0, self.size <= SMALL
+        while not self.finished and (small or len(skipped) < _PATIENCE):
+            rounds += 1
+            tired = attempts is not None and not small and rounds > _MOST_ROUNDS
+            if tired or (sensors := self._propose(skipped)) is None or not self.improves(sensors):
+                return
+            if not self.judge(sensors, attempts):
+                skipped.append(sensors)
+                self.offer(sensors | {self.question.inputs[0]}, attempts)
+            yield
+
+    def _propose(self, skipped: list[Sensors]) -> Sensors | None:
+        if (cheapest := self.pool.cheapest(self.effort)) not in skipped:
+            return cheapest
+        return None if self.size > _LARGEST_PROGRAM else self.another(skipped)
+
+    def another(
+        self,
+        excluded: Iterable[Sensors],
+        most: Cost | None = None,
+        ordered: Iterable[tuple[list[int], list[int]]] = (),
+    ) -> Sensors | None:
+        """A cheapest set that meets every obstruction, but for the excluded ones."""
+        from sensorproof.placement.programs import Program
+
+        nodes = sorted(self.allowed, key=lambda node: (self.depth[node], node))
+        program = Program(self.pool.obstructions, {v: self.sites.price(v) for v in nodes})
+        program.require(self.sites.required)
+        for sensors in excluded:
+            program.exclude(sensors)
+        for pair in ordered:
+            program.prefer(*pair)
+        if most is not None:
+            program.limit(most - self.sites.cost(self.sites.required))
+        found = program.cheapest(self.effort)
+        return None if found is None else frozenset(found)
+
+    def _trim(self, attempts: int | None) -> Task:
+        """Drop sensors from the best set, inputs and dear ones first, while that gets anywhere."""
+        sensors = set(self.best.question.sensors if self.best else ()) - self.sites.required
+        inputs, misses = self.question.inputs, 0
+        patience = _PATIENCE if self.forest and self.size > LARGEST_SEARCHED else self.size
+        ranks = {v: (v not in inputs, -self.sites.price(v), -self.depth[v], v) for v in sensors}
+        for node in sorted(sensors, key=ranks.__getitem__):
+            if self.finished or misses >= patience or not (before := self.best):
+                return
+            rest = frozenset(before.question.sensors) - {node}
+            if not self.pool.needs(node, rest):
+                self.offer(rest, attempts)
+            misses = misses + 1 if self.best is before else 0
+            yield

@@ -1,0 +1,169 @@
+"""`place`, `minimize` and `compare`. Each runs the checker on its certificate before it answers."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import Any, Unpack
+
+from markov_smt.worker import OutOfResources
+from sensorproof.decide.results import decide
+from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort
+from sensorproof.model.errors import InputError
+from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult, Sites
+from sensorproof.model.question import Question, Scope
+from sensorproof.placement.algorithm1 import Rooted, placements
+from sensorproof.placement.listing import Listing
+from sensorproof.placement.passes import PASSES, Minimizer
+from sensorproof.placement.removals import Removals
+from sensorproof.placement.results import audit, comparison_of, minimum_of
+from sensorproof.placement.search import LARGEST_SEARCHED, Search, Task
+from sensorproof.placement.sites import read_sites
+from sensorproof.questions.build import Assumptions, ask
+
+Progress = Callable[[str], None] | None
+
+_MOST_NAMES_LISTED = 1_000_000
+
+
+def place(
+    network: Any,
+    *,
+    alternatives: int = 0,
+    timeout: float = DEFAULT_TIMEOUT,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = None,
+    **assumptions: Unpack[Assumptions],
+) -> PlaceResult:
+    """Algorithm 1's sensors on a tree, rooted at its first input, and the verdict on them.
+
+    With `alternatives`, the result lists up to so many of the sets that the algorithm allows.
+    """
+    effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
+    if type(alternatives) is not int or alternatives < 0:
+        raise InputError(f"the number of alternatives must be 0 or more, not {alternatives!r}")
+    if not question.network.is_tree:
+        flaw = "is not connected" if question.network.component_count > 1 else "has a cycle"
+        raise InputError(f"Algorithm 1 needs a tree, and this network {flaw}; use minimize")
+    result = _placed(question, effort)
+    audit(result.certificate)
+    count = min(alternatives, _MOST_NAMES_LISTED // len(result.question.sensors))
+    sets = islice(placements(question.network, question.inputs[0]), count)
+    return replace(result, alternatives=tuple(tuple(question.names(nodes)) for nodes in sets))
+
+
+def _placed(question: Question, effort: Effort) -> PlaceResult:
+    tree = Rooted(question.network, question.inputs[:1])
+    check = decide(question.with_sensors(tree.sensors()), replace(effort, detail=Detail.NONE))
+    siblings = tuple(tuple(question.names(group)) for group in tree.siblings())
+    return PlaceResult(check, replace(check.certificate, kind="place"), siblings)
+
+
+def minimize(
+    network: Any,
+    *,
+    require: Any = None,
+    forbid: Any = None,
+    costs: Any = None,
+    all_sets: bool = False,
+    timeout: float = DEFAULT_TIMEOUT,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = None,
+    **assumptions: Unpack[Assumptions],
+) -> MinimizeResult:
+    """The cheapest identifying set that is found in time, and a proved lower bound.
+
+    `require` and `forbid` name nodes. `costs` is a mapping from nodes, or a file; a node that it
+    leaves out costs 1. `all_sets` lists every minimum set up to symmetry. Ctrl-C ends the search as
+    the timeout does, and sets the result's `interrupted`.
+    """
+    effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
+    sites = read_sites(question.network, require, forbid, costs)
+    search = Search(question, sites, _less_reserve(effort, question, 1))
+    listing = Listing(search) if all_sets else None
+    task = chain(Minimizer(search).run(), listing.run() if listing else ())
+    result = minimum_of(search, listing, _share([task], search))
+    audit(result.certificate)
+    return result
+
+
+def compare(
+    network: Any,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = None,
+    **assumptions: Unpack[Assumptions],
+) -> CompareResult:
+    """Is Algorithm 1's set sufficient, is each of its sensors needed, and is it a minimum?
+
+    Without `scope` these are asked for `all`, and the minimum is also bounded under the other
+    meanings: under `given` if every edge has a weight.
+    """
+    effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
+    questions = [question, *(() if assumptions.get("scope") else _others(question, assumptions))]
+    effort = _less_reserve(effort, question, 1 + len(questions))
+    searches = [Search(asked, Sites(), effort) for asked in questions]
+    placed, removals, tasks = None, None, [Minimizer(search).run() for search in searches]
+    if question.network.is_tree:
+        placed = _placed(question, replace(effort, attempts=PASSES[1].attempts))
+        removals = Removals(placed.question, effort)
+        tasks[0] = _with_removals(searches[0], removals)
+    interrupted = _share(tasks, searches[0])
+    minima = [minimum_of(search, None, interrupted) for search in searches]
+    result = comparison_of(question, placed, removals, minima, interrupted)
+    audit(result.certificate)
+    return result
+
+
+def _others(question: Question, assumptions: Assumptions) -> Iterator[Question]:
+    yield from (replace(question, scope=scope) for scope in (Scope.ALMOST_ALL, Scope.LOCAL))
+    given = assumptions.copy()
+    given["scope"] = Scope.GIVEN
+    with contextlib.suppress(InputError):
+        yield ask(question.network, **given)
+
+
+def _with_removals(search: Search, removals: Removals) -> Task:
+    """A sensor that can be dropped lowers the upper bound too."""
+    minimizer = Minimizer(search)
+    yield from search.start()
+    for this in PASSES:
+        yield from removals.advance(this.attempts, largest=LARGEST_SEARCHED)
+        search.offer(removals.without_spare(), this.attempts)
+        yield from minimizer.advance(this)
+        yield from removals.advance(this.attempts, smallest=LARGEST_SEARCHED + 1)
+        search.offer(removals.without_spare(), this.attempts)
+
+
+def _less_reserve(effort: Effort, question: Question, proofs: int) -> Effort:
+    """Keep time for the final check, which is about linear in the size of each proof."""
+    network = question.network
+    reserve = 0.4 + proofs * (0.05 + 2e-5 * (len(network.nodes) + len(network.edges)))
+    return effort.within(effort.remaining - min(reserve, effort.remaining / 3))
+
+
+def _share(tasks: list[Task], main: Search) -> bool:
+    """Run the tasks to their ends, or to the deadline or Ctrl-C; say if it was Ctrl-C.
+
+    The turn goes to the one that has had least time, where the first counts for all the others
+    together. They share no state, so the order does not change what they find.
+    """
+    spent = dict.fromkeys(range(len(tasks)), 0.0)
+    try:
+        while spent and not main.effort.expired:
+            turn, started = min(spent, key=spent.__getitem__), time.monotonic()
+            try:
+                next(tasks[turn])
+                spent[turn] += (time.monotonic() - started) * (len(tasks) if turn else 1)
+            except (StopIteration, OutOfResources):
+                del spent[turn]
+            upper = "none yet" if main.upper is None else main.upper
+            main.effort.progress(f"lower bound {main.pool.lower.bound}, upper bound {upper}")
+    except KeyboardInterrupt:
+        return True
+    return False

@@ -1,0 +1,273 @@
+"""The results of `place`, `minimize` and `compare`: the answer, why, and what to do next."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from sensorproof.model.placement import (
+    CompareResult,
+    Conclusion,
+    Cost,
+    MinimizeResult,
+    Names,
+    Need,
+    PlaceResult,
+    Removal,
+)
+from sensorproof.model.question import Question, Scope
+from sensorproof.model.result import Evidence, Verdict, weakest
+from sensorproof.reports.text import (
+    MEANINGS,
+    MOST_ROWS,
+    check_text,
+    evidence_sentence,
+    listing,
+    remarks,
+    short,
+    table,
+)
+
+_MOST_NEEDS = 4
+_MOST_SENSORS = 60
+
+_GIVEN_UP = {
+    Scope.ALL: "",
+    Scope.ALMOST_ALL: "special weights, such as equal ones, may still have twins",
+    Scope.LOCAL: "finitely many other weight vectors may fit the same data",
+    Scope.GIVEN: "other weights than these may have twins",
+}
+_REMOVALS = {
+    Verdict.NOT_IDENTIFIABLE: "needed",
+    Verdict.IDENTIFIABLE: "can be dropped",
+    Verdict.UNKNOWN: "unknown",
+}
+
+
+def _count(number: Cost, noun: str = "sensor") -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _amount(cost: Cost) -> str:
+    """A cost as a decimal, where that is exact."""
+    terminates = 10**15 % cost.denominator == 0 and len(str(cost)) < 15
+    return f"{float(cost):.15g}" if cost.denominator > 1 and terminates else str(cost)
+
+
+def _weights(question: Question) -> str:
+    which = "the weights" if question.priors.targets is None else "the target weights"
+    return f"{which}, {MEANINGS[question.scope]}"
+
+
+def _all_of(sensors: Names) -> str:
+    rest = "; --json lists them all" if len(sensors) > _MOST_SENSORS else ""
+    return listing(sensors, _MOST_SENSORS) + rest if sensors else "none"
+
+
+def _sets(sets: Sequence[Names]) -> str:
+    return "\n".join(f"  {', '.join(names) or 'no sensor'}" for names in sets)
+
+
+def _paragraphs(*parts: str) -> str:
+    return "\n\n".join(part for part in parts if part)
+
+
+def place_text(result: PlaceResult) -> str:
+    size = _count(len(result.sensors))
+    if result.verdict is not Verdict.IDENTIFIABLE:
+        return _paragraphs(f"Algorithm 1 places {size}.", check_text(result.check))
+    verb = "determines" if len(result.sensors) == 1 else "determine"
+    entries = [
+        ("Sensors", _all_of(result.sensors)),
+        ("Choice", _choice_sentence(result)),
+        ("Evidence", evidence_sentence(result.evidence, result.question, result.check.error_bound)),
+        ("Next", "compare shows whether fewer would do." if len(result.sensors) > 1 else ""),
+    ]
+    headline = f"Algorithm 1 places {size}, which {verb} {_weights(result.question)}."
+    return _paragraphs(headline, _sets(result.alternatives), remarks(entries))
+
+
+def _choice_sentence(result: PlaceResult) -> str:
+    if not result.siblings:
+        return ""
+    digits = sum(math.log10(len(group)) for group in result.siblings)
+    total = f"over 10^{int(digits)}" if digits > 9 else str(math.prod(map(len, result.siblings)))
+    shown = len(result.alternatives)
+    rest = "" if str(shown) == total else f"; {shown} are listed" if shown else "; --all lists them"
+    return (
+        f"Any one node of each group of siblings may be left out, which gives {total} sets{rest}."
+    )
+
+
+def _bounds(result: MinimizeResult) -> str:
+    if result.lower is None:
+        return "none works"
+    if result.upper is None:
+        return f"{_amount(result.lower)} or more"
+    return _amount(result.lower) + ("" if result.closed else f" to {_amount(result.upper)}")
+
+
+def _minimum_headline(result: MinimizeResult) -> str:
+    weights, sites = _weights(result.question), result.sites
+    if result.lower is None:
+        return f"No {'allowed ' * bool(sites.forbidden)}sensor set determines {weights}."
+    if sites.costs:
+        amount = f"a cost of {_bounds(result)}"
+    else:
+        amount = f"{_bounds(result)} sensor{'s' * (result.upper != 1)}"
+    word = "Minimum" if result.closed else "Bounds"
+    return f"{word}: it takes {amount} to determine {weights}."
+
+
+def _need_phrase(need: Need) -> str:
+    if len(need.groups) == 1:
+        nodes = need.groups[0]
+        return f"one at {'one of ' * (len(nodes) > 1)}{listing(nodes, 6)}"
+    roots = listing([group[0] for group in need.groups], 6)
+    kind = "nodes" if len(need.groups[0]) == 1 else "branches at"
+    return f"one in {need.count} of the interchangeable {kind} {roots}".replace("one in", "one at")
+
+
+def _why_sentence(result: MinimizeResult) -> str:
+    needs, size = result.needs, len(result.question.network.nodes)
+    if result.impossible:
+        nodes = [node for group in needs[0].groups for node in group]
+        if not nodes:
+            return "Twins exist even when every node is sensed."
+        return f"Twins exist unless there is {_need_phrase(needs[0])}, which is forbidden.".replace(
+            "is one", "is a sensor", 1
+        )
+    if not needs:
+        return ""
+    if len(needs) == 1 and len(needs[0].groups[0]) == size:
+        return "Without a sensor nothing is seen."
+    more = f"; and {len(needs) - _MOST_NEEDS} more such needs" * (len(needs) > _MOST_NEEDS)
+    phrases = "; ".join(map(_need_phrase, needs[:_MOST_NEEDS]))
+    return f"Twins exist unless the sensors include {phrases}{more}."
+
+
+def _open_sentence(result: MinimizeResult) -> str:
+    if result.closed or result.impossible:
+        return ""
+    parts = ["The search was interrupted."] * result.interrupted
+    if result.upper is None:
+        parts.append("No set is proved to work, and perhaps none does.")
+    if sets := ["{" + listing(names, 6) + "}" for names in result.undecided[:3]]:
+        parts.append(f"Neither proved nor refuted: {', '.join(sets)}.")
+    return " ".join(parts)
+
+
+def _listing_sentence(result: MinimizeResult) -> str:
+    if result.sets is None or result.impossible:
+        return ""
+    if not result.closed:
+        return "None are listed, because the bounds did not meet."
+    rest = "there is no other" if result.complete else "there may be others"
+    return f"{_count(len(result.sets), 'minimum set')} up to symmetry; {rest}."
+
+
+def _next_sentence(result: MinimizeResult, suggest_meaning: bool = True) -> str:
+    parts, question = [], result.question
+    if not result.closed and not result.impossible:
+        parts.append("A longer --timeout may narrow the bounds.")
+    if not result.closed and question.scope is Scope.ALL and suggest_meaning:
+        parts.append("--for almost-all asks less, and is easier to meet.")
+    if any(question.network.weights or ()) and not result.impossible:
+        parts.append(
+            "Identifiable is not measurable: precision shows what noise leaves of each weight."
+        )
+    return " ".join(parts)
+
+
+def _twins_table(result: MinimizeResult) -> str:
+    if not result.twins:
+        return ""
+    label, pairs = (
+        result.question.network.edge_label,
+        list(enumerate(zip(*result.twins, strict=True))),
+    )
+    shown = pairs if len(pairs) <= MOST_ROWS else [p for p in pairs if p[1][0] != p[1][1]]
+    rows = [(label(e), short(a), short(b), "differs" * (a != b)) for e, (a, b) in shown[:MOST_ROWS]]
+    more = len(pairs) - len(rows)
+    rest = f"\n  ({more} more edges; --json has both vectors in full)" if more else ""
+    return table(("edge", "weights", "twin", ""), rows) + rest
+
+
+def minimize_text(result: MinimizeResult) -> str:
+    given_up = "" if result.sensors is None else _GIVEN_UP[result.question.scope]
+    entries = [
+        ("Sensors", "" if result.sensors is None else _all_of(result.sensors)),
+        ("Sets", _listing_sentence(result)),
+        ("Why", _why_sentence(result)),
+        ("Open", _open_sentence(result)),
+        ("Given up", given_up and f"{given_up.capitalize()}."),
+        ("Evidence", evidence_sentence(result.evidence, result.question, None)),
+        ("Next", _next_sentence(result)),
+    ]
+    lists = _sets(result.sets or ()), _twins_table(result)
+    return _paragraphs(_minimum_headline(result), *lists, remarks(entries))
+
+
+def _compare_headline(result: CompareResult) -> str:
+    placed, minimum, meaning = result.algorithm1, result.minimum, MEANINGS[result.question.scope]
+    if placed is None:
+        return f"Algorithm 1 does not apply: the network is no tree.\n{_minimum_headline(minimum)}"
+    size = _count(len(placed.sensors))
+    if placed.verdict is not Verdict.IDENTIFIABLE:
+        state = (
+            "is not sufficient" if placed.verdict is Verdict.NOT_IDENTIFIABLE else "is undecided"
+        )
+        return f"Algorithm 1's set of {size} {state} under these assumptions."
+    return {
+        Conclusion.NECESSARY: f"Algorithm 1 is sufficient and necessary {meaning}: it uses {size}.",
+        Conclusion.SUFFICIENT_ONLY: f"Algorithm 1 is sufficient but not necessary {meaning}: "
+        f"it uses {size}, and {minimum.upper} will do.",
+        Conclusion.UNDECIDED: f"Algorithm 1 is sufficient {meaning}, with {size}; "
+        "whether fewer will do is open.",
+    }[result.conclusion]
+
+
+def _removal_reason(removal: Removal) -> str:
+    if not removal.twins:
+        return ""
+    columns = [row for row in zip(removal.edges, *removal.twins, strict=True) if row[1] != row[2]]
+    edges = listing(["-".join(ends) for ends, _, _ in columns], 4)
+    values = [", ".join(short(row[side]) for row in columns) for side in (1, 2)]
+    brief = len(columns) <= 4 and len(values[0] + values[1]) <= 40
+    return f"({values[0]}) and ({values[1]}) on {edges}" if brief else f"differ on {edges}"
+
+
+def _removals_table(removals: Sequence[Removal]) -> str:
+    if not 0 < len(removals) <= MOST_ROWS:
+        return ""
+    rows = [(x.sensor, _REMOVALS[x.verdict], _removal_reason(x)) for x in removals]
+    return table(("sensor", "verdict", "twins without it" * any(row[2] for row in rows)), rows)
+
+
+def _removals_sentence(removals: Sequence[Removal]) -> str:
+    if len(removals) <= MOST_ROWS:
+        return ""
+    counts = Counter(removal.verdict for removal in removals)
+    tally = ", ".join(f"{counts[verdict]} {word}" for verdict, word in _REMOVALS.items())
+    return f"One at a time: {tally}. --json has each verdict, with its twins."
+
+
+def _meanings_table(result: CompareResult) -> str:
+    rows = [
+        (scope.value, _bounds(found), listing(found.sensors or (), 4), _GIVEN_UP[scope])
+        for scope, found in result.meanings.items()
+    ]
+    return table(("for", "minimum", "best set", "given up" * any(row[3] for row in rows)), rows)
+
+
+def compare_text(result: CompareResult) -> str:
+    bases = [found.evidence for found in result.meanings.values()]
+    bases += [removal.evidence or Evidence.CHECKED for removal in result.removals]
+    entries = [
+        ("Removals", _removals_sentence(result.removals)),
+        ("Why", _why_sentence(result.minimum)),
+        ("Open", _open_sentence(result.minimum)),
+        ("Evidence", evidence_sentence(weakest(bases), result.question, None)),
+        ("Next", _next_sentence(result.minimum, len(result.meanings) == 1)),
+    ]
+    tables = _removals_table(result.removals), _meanings_table(result)
+    return _paragraphs(_compare_headline(result), *tables, remarks(entries))
