@@ -44,7 +44,7 @@ class Cluster:
             with self._talking():
                 self._threads = sum(self._client.nthreads().values())
             self._counted = time.monotonic()
-        return self._threads
+        return 2 * self._threads  # One chunk waits behind each, so that no round trip idles it.
 
     def submit(self, tasks: Sequence[Task]) -> None:
         with self._talking():

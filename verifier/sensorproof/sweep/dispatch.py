@@ -17,7 +17,7 @@ _PATIENCE_SECONDS = 0.5
 
 class Workers(Protocol):
     def width(self) -> int:
-        """How many chunks can run at once just now."""
+        """How many chunks should be under way just now."""
 
     def submit(self, tasks: Sequence[Task]) -> None:
         """Start a chunk."""

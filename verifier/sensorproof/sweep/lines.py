@@ -78,7 +78,7 @@ class Questions:
             raise InputError(f"cannot read {self._name}: {error}") from None
 
     def _questions(self, line: str) -> Iterator[tuple[object, Line]]:
-        if line != "{}" and (match := _GRAPH6.fullmatch(line)):
+        if line.strip("[]{}") and (match := _GRAPH6.fullmatch(line)):
             return self._of_graph(match[1])
         entry = _json_object(line)
         name = entry.get("id")
@@ -118,7 +118,7 @@ def _json_object(line: str) -> Line:
     if _NOT_TEXT.search(line):
         raise InputError("this is not UTF-8 text; unpack the file, or save it as UTF-8")
     try:
-        entry = _DECODER.decode(line)
+        entry = None if line in ("[", "{") else _DECODER.decode(line)
     except json.JSONDecodeError as error:
         raise InputError(f"this is no JSON ({error.msg} at column {error.colno})") from None
     except (ValueError, RecursionError):
