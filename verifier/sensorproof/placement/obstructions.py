@@ -100,8 +100,10 @@ def _narrowed_part(question: Question, step: Step) -> Iterator[tuple[list[int], 
         [i for i, node in enumerate(nodes) if node in ports]
         for ports in (question.inputs, set(question.sensors))
     )
-    ports = ((0,), step["sensors"]) if is_core else (tuple(inputs), sensors)
-    inner = restrict(question, nodes, edges, *ports, [], None if is_core else question.order)
+    if is_core:
+        inner = restrict(question, nodes, edges, (0,), step["sensors"], [], None)
+    else:
+        inner = restrict(question, nodes, edges, tuple(inputs), sensors, [], question.order)
     for hidden, refuting in _narrowed(inner, step["steps"]):
         rule = refuting["rule"]
         outside = [nodes[i] for i in hidden]
@@ -123,7 +125,7 @@ def lifted(nodes: list[int], edges: list[int], hidden: list[int], steps: list[St
 def _separating(question: Question, step: Step) -> list[int]:
     apply(found := Findings(question), step)
     pair, unsensed = found.refutations[0].pair, _unsensed(question)
-    nodes = pair and separating_nodes(question, pair)
+    nodes = separating_nodes(question, pair) if pair else None
     return unsensed if nodes is None else [node for node in nodes if node in unsensed]
 
 

@@ -25,7 +25,10 @@ class Pass:
     largest_core: int
 
 
-PASSES = (Pass(0, 7), Pass(2, 8), Pass(6, 10), Pass(16, 12), Pass(48, 12), Pass(None, 12))
+LARGEST_CORE = 12
+"""Elimination is slowest just below this size, and is not tried above it."""
+
+PASSES = (Pass(0, 7), Pass(2, 8), Pass(2, 10), *(Pass(k, LARGEST_CORE) for k in (6, 16, 48, None)))
 
 
 class Minimizer:
@@ -46,7 +49,8 @@ class Minimizer:
         search = self.search
         if search.size > SMALL and not search.finished and search.forest and not self._is_tight():
             yield from self._search_cores(search.forest, this)
-        if not search.finished:
+        cores_first = search.forest and this.largest_core < LARGEST_CORE < search.size
+        if not search.finished and not (cores_first and this.attempts):
             yield from search.advance(this.attempts)
 
     def _is_tight(self) -> bool:
@@ -64,7 +68,8 @@ class Minimizer:
             if core.question.priors.targets != ():
                 self.cores.append((core, self._search_of(core)))
         self._largest = this.largest_core
-        for _, alike in groupby(sorted(self._searches.values(), key=_size), key=_size):
+        unfinished = (inner for inner in self._searches.values() if not inner.finished)
+        for _, alike in groupby(sorted(unfinished, key=_size), key=_size):
             for inner in alike:
                 if inner not in self._started:
                     self._started.add(inner)

@@ -56,6 +56,7 @@ class Removals:
         }
         self.decided: dict[int, tuple[Core | None, _Decided]] = {}
         self._shapes: dict[Question, _Decided] = {}
+        self._failed: set[tuple[Question, int | None]] = set()
 
     def _size(self, sensor: int) -> int:
         size, other = self.forest.size, self.left_out.get(self.forest.parent[sensor])
@@ -63,7 +64,6 @@ class Removals:
 
     def advance(self, attempts: int | None, smallest: int = 0, largest: int | None = None) -> Task:
         """Try each open removal whose core has a size in this range, the small ones first."""
-        failed: set[Question] = set()
         for sensor in sorted(self.sensors - self.decided.keys(), key=lambda v: (self._size(v), v)):
             size = self._size(sensor)
             if size < smallest or (largest is not None and size > largest):
@@ -71,13 +71,13 @@ class Removals:
             if self.effort.expired or (attempts != 0 and size > LARGEST_SEARCHED):
                 return
             core, asked = self._question(sensor)
-            if asked not in failed and asked not in self._shapes:
+            if asked not in self._shapes and (asked, attempts) not in self._failed:
                 proof = attempt(asked, attempts, self.effort)
                 if proof.decided:
                     pair = next((twins.pair for twins in proof.found.decisive if twins.pair), None)
                     self._shapes[asked] = _Decided(proof, stated_twins(asked, pair, self.effort))
                 else:
-                    failed.add(asked)
+                    self._failed.add((asked, attempts))
             if asked in self._shapes:
                 self.decided[sensor] = core, self._shapes[asked]
             yield
@@ -108,7 +108,10 @@ class Removals:
             return Removal(network.nodes[sensor], Verdict.UNKNOWN)
         core, decided = self.decided[sensor]
         edges, twins = decided.twins
-        names = tuple(network.edge_names(core.edges[e] if core else e) for e in edges)
+        edges = [core.edges[edge] for edge in edges] if core else edges
+        order = sorted(range(len(edges)), key=edges.__getitem__)
+        names = tuple(network.edge_names(edges[i]) for i in order)
+        twins = twins and (tuple(twins[0][i] for i in order), tuple(twins[1][i] for i in order))
         return Removal(network.nodes[sensor], *decided.proof.found.verdict(), names, twins)
 
     def proof(self, sensor: int) -> dict[str, Any] | None:

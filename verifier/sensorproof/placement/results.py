@@ -69,12 +69,12 @@ def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> Mi
         sites,
         lower.bound,
         upper,
-        best and _names(question, question.sensors),
+        _names(question, question.sensors) if best else None,
         evidence,
         Certificate("minimize", question, claim, proof),
         tuple(_need(question, found) for found in used),
         _twins(search, used[0]) if lower.bound is None else None,
-        listing and tuple(_names(question, proof.question.sensors) for proof in proofs),
+        tuple(_names(question, proof.question.sensors) for proof in proofs) if listing else None,
         bool(listing and listing.complete),
         tuple(
             _names(question, sorted(s)) for s in sorted(cheaper, key=sites.cost)[:_MOST_UNDECIDED]
@@ -102,7 +102,7 @@ def _twins(search: Search, found: Obstruction) -> Twins | None:
     if found.spare:
         hidden = [list(group) for group in found.groups if search.sites.forbidden.issuperset(group)]
         exchange = swap(search.auditor, hidden[0], hidden[1])
-        pair = exchange and exchange.pair
+        pair = exchange.pair if exchange else None
     with contextlib.suppress(OutOfResources):
         effort = Effort.start(search.effort.remaining + _SECONDS_FOR_TWINS)
         edges, twins = stated_twins(question, pair, effort)

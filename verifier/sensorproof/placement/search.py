@@ -66,7 +66,7 @@ class Search:
 
     @property
     def upper(self) -> Cost | None:
-        return self.best and self.sites.cost(self.best.question.sensors)
+        return self.sites.cost(self.best.question.sensors) if self.best else None
 
     @property
     def finished(self) -> bool:
@@ -140,7 +140,7 @@ class Search:
             yield cheapest.union(self.forest.roots)
             if self.best:
                 return
-        yield self.forest and self.forest.placement(sites)
+        yield self.forest.placement(sites) if self.forest else None
         if scope is not Scope.ALL and regular and (generic or self.size <= _LARGEST_RANK):
             yield forcing_set(question, sites, self.effort)
         if scope is Scope.LOCAL and self.size <= _LARGEST_RANK:
@@ -151,6 +151,8 @@ class Search:
         """One pass over the network as a whole."""
         if attempts in self._passes or (attempts != 0 and self.size > LARGEST_SEARCHED):
             return
+        if self.question.scope is Scope.GIVEN and self.size > _LARGEST_RANK and self.best:
+            return  # Each candidate would cost the rank of a matrix of that size.
         self._passes.add(attempts)
         if self.size > SMALL:
             yield from self._trim(attempts)

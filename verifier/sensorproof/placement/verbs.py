@@ -15,10 +15,10 @@ from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResu
 from sensorproof.model.question import Question, Scope
 from sensorproof.placement.algorithm1 import Rooted, placements
 from sensorproof.placement.listing import Listing
-from sensorproof.placement.passes import PASSES, Minimizer
+from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
 from sensorproof.placement.removals import Removals
 from sensorproof.placement.results import audit, comparison_of, minimum_of
-from sensorproof.placement.search import LARGEST_SEARCHED, Search, Task
+from sensorproof.placement.search import Search, Task
 from sensorproof.placement.sites import read_sites
 from sensorproof.questions.build import Assumptions, ask
 
@@ -133,17 +133,18 @@ def _with_removals(search: Search, removals: Removals) -> Task:
     minimizer = Minimizer(search)
     yield from search.start()
     for this in PASSES:
-        yield from removals.advance(this.attempts, largest=LARGEST_SEARCHED)
+        yield from removals.advance(this.attempts, largest=this.largest_core)
         search.offer(removals.without_spare(), this.attempts)
         yield from minimizer.advance(this)
-        yield from removals.advance(this.attempts, smallest=LARGEST_SEARCHED + 1)
-        search.offer(removals.without_spare(), this.attempts)
+        if this.attempts == 0 or this.largest_core == LARGEST_CORE:
+            yield from removals.advance(this.attempts, smallest=LARGEST_CORE + 1)
+            search.offer(removals.without_spare(), this.attempts)
 
 
 def _less_reserve(effort: Effort, question: Question, proofs: int) -> Effort:
     """Keep time for the final check, which is about linear in the size of each proof."""
     network = question.network
-    reserve = 0.4 + proofs * (0.05 + 2e-5 * (len(network.nodes) + len(network.edges)))
+    reserve = 0.6 + proofs * (0.05 + 3e-5 * (len(network.nodes) + len(network.edges)))
     return effort.within(effort.remaining - min(reserve, effort.remaining / 3))
 
 

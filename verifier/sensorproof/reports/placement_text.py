@@ -36,7 +36,7 @@ _GIVEN_UP = {
     Scope.LOCAL: "finitely many other weight vectors may fit the same data",
     Scope.GIVEN: "other weights than these may have twins",
 }
-_REMOVALS = {
+REMOVALS = {
     Verdict.NOT_IDENTIFIABLE: "needed",
     Verdict.IDENTIFIABLE: "can be dropped",
     Verdict.UNKNOWN: "unknown",
@@ -71,19 +71,27 @@ def _paragraphs(*parts: str) -> str:
     return "\n\n".join(part for part in parts if part)
 
 
-def place_text(result: PlaceResult) -> str:
-    size = _count(len(result.sensors))
-    if result.verdict is not Verdict.IDENTIFIABLE:
-        return _paragraphs(f"Algorithm 1 places {size}.", check_text(result.check))
+def place_headline(result: PlaceResult) -> str:
     verb = "determines" if len(result.sensors) == 1 else "determine"
-    entries = [
+    size = _count(len(result.sensors))
+    return f"Algorithm 1 places {size}, which {verb} {_weights(result.question)}."
+
+
+def place_remarks(result: PlaceResult) -> list[tuple[str, str]]:
+    return [
         ("Sensors", _all_of(result.sensors)),
         ("Choice", _choice_sentence(result)),
         ("Evidence", evidence_sentence(result.evidence, result.question, result.check.error_bound)),
         ("Next", "compare shows whether fewer would do." if len(result.sensors) > 1 else ""),
     ]
-    headline = f"Algorithm 1 places {size}, which {verb} {_weights(result.question)}."
-    return _paragraphs(headline, _sets(result.alternatives), remarks(entries))
+
+
+def place_text(result: PlaceResult) -> str:
+    if result.verdict is not Verdict.IDENTIFIABLE:
+        size = _count(len(result.sensors))
+        return _paragraphs(f"Algorithm 1 places {size}.", check_text(result.check))
+    entries = place_remarks(result)
+    return _paragraphs(place_headline(result), _sets(result.alternatives), remarks(entries))
 
 
 def _choice_sentence(result: PlaceResult) -> str:
@@ -98,7 +106,7 @@ def _choice_sentence(result: PlaceResult) -> str:
     )
 
 
-def _bounds(result: MinimizeResult) -> str:
+def bounds_phrase(result: MinimizeResult) -> str:
     if result.lower is None:
         return "none works"
     if result.upper is None:
@@ -106,43 +114,41 @@ def _bounds(result: MinimizeResult) -> str:
     return _amount(result.lower) + ("" if result.closed else f" to {_amount(result.upper)}")
 
 
-def _minimum_headline(result: MinimizeResult) -> str:
+def minimum_headline(result: MinimizeResult) -> str:
     weights, sites = _weights(result.question), result.sites
     if result.lower is None:
         return f"No {'allowed ' * bool(sites.forbidden)}sensor set determines {weights}."
     if sites.costs:
-        amount = f"a cost of {_bounds(result)}"
+        amount = f"a cost of {bounds_phrase(result)}"
     else:
-        amount = f"{_bounds(result)} sensor{'s' * (result.upper != 1)}"
+        amount = f"{bounds_phrase(result)} sensor{'s' * (result.upper != 1)}"
     word = "Minimum" if result.closed else "Bounds"
     return f"{word}: it takes {amount} to determine {weights}."
 
 
-def _need_phrase(need: Need) -> str:
+def need_phrase(need: Need) -> str:
     if len(need.groups) == 1:
         nodes = need.groups[0]
-        return f"one at {'one of ' * (len(nodes) > 1)}{listing(nodes, 6)}"
+        return f"at {nodes[0]}" if len(nodes) == 1 else f"among {{{listing(nodes, 6)}}}"
     roots = listing([group[0] for group in need.groups], 6)
-    kind = "nodes" if len(need.groups[0]) == 1 else "branches at"
-    return f"one in {need.count} of the interchangeable {kind} {roots}".replace("one in", "one at")
+    kind = (
+        "at {} of the like nodes" if len(need.groups[0]) == 1 else "in {} of the like branches at"
+    )
+    return f"{kind.format(need.count)} {roots}"
 
 
 def _why_sentence(result: MinimizeResult) -> str:
     needs, size = result.needs, len(result.question.network.nodes)
-    if result.impossible:
-        nodes = [node for group in needs[0].groups for node in group]
-        if not nodes:
-            return "Twins exist even when every node is sensed."
-        return f"Twins exist unless there is {_need_phrase(needs[0])}, which is forbidden.".replace(
-            "is one", "is a sensor", 1
-        )
     if not needs:
         return ""
+    if not needs[0].groups[0]:
+        return "Twins exist even when every node is sensed."
     if len(needs) == 1 and len(needs[0].groups[0]) == size:
         return "Without a sensor nothing is seen."
+    phrases = "; ".join(map(need_phrase, needs[:_MOST_NEEDS]))
     more = f"; and {len(needs) - _MOST_NEEDS} more such needs" * (len(needs) > _MOST_NEEDS)
-    phrases = "; ".join(map(_need_phrase, needs[:_MOST_NEEDS]))
-    return f"Twins exist unless the sensors include {phrases}{more}."
+    barred = ", and the forbidden nodes rule that out" * result.impossible
+    return f"Twins exist unless there is a sensor {phrases}{more}{barred}."
 
 
 def _open_sentence(result: MinimizeResult) -> str:
@@ -170,7 +176,7 @@ def _next_sentence(result: MinimizeResult, suggest_meaning: bool = True) -> str:
     if not result.closed and not result.impossible:
         parts.append("A longer --timeout may narrow the bounds.")
     if not result.closed and question.scope is Scope.ALL and suggest_meaning:
-        parts.append("--for almost-all asks less, and is easier to meet.")
+        parts.append("--for almost-all and --for local ask for less.")
     if any(question.network.weights or ()) and not result.impossible:
         parts.append(
             "Identifiable is not measurable: precision shows what noise leaves of each weight."
@@ -192,9 +198,9 @@ def _twins_table(result: MinimizeResult) -> str:
     return table(("edge", "weights", "twin", ""), rows) + rest
 
 
-def minimize_text(result: MinimizeResult) -> str:
+def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
     given_up = "" if result.sensors is None else _GIVEN_UP[result.question.scope]
-    entries = [
+    return [
         ("Sensors", "" if result.sensors is None else _all_of(result.sensors)),
         ("Sets", _listing_sentence(result)),
         ("Why", _why_sentence(result)),
@@ -203,14 +209,18 @@ def minimize_text(result: MinimizeResult) -> str:
         ("Evidence", evidence_sentence(result.evidence, result.question, None)),
         ("Next", _next_sentence(result)),
     ]
+
+
+def minimize_text(result: MinimizeResult) -> str:
+    entries = minimize_remarks(result)
     lists = _sets(result.sets or ()), _twins_table(result)
-    return _paragraphs(_minimum_headline(result), *lists, remarks(entries))
+    return _paragraphs(minimum_headline(result), *lists, remarks(entries))
 
 
-def _compare_headline(result: CompareResult) -> str:
+def compare_headline(result: CompareResult) -> str:
     placed, minimum, meaning = result.algorithm1, result.minimum, MEANINGS[result.question.scope]
     if placed is None:
-        return f"Algorithm 1 does not apply: the network is no tree.\n{_minimum_headline(minimum)}"
+        return f"Algorithm 1 does not apply: the network is no tree.\n{minimum_headline(minimum)}"
     size = _count(len(placed.sensors))
     if placed.verdict is not Verdict.IDENTIFIABLE:
         state = (
@@ -219,19 +229,22 @@ def _compare_headline(result: CompareResult) -> str:
         return f"Algorithm 1's set of {size} {state} under these assumptions."
     return {
         Conclusion.NECESSARY: f"Algorithm 1 is sufficient and necessary {meaning}: it uses {size}.",
-        Conclusion.SUFFICIENT_ONLY: f"Algorithm 1 is sufficient but not necessary {meaning}: "
-        f"it uses {size}, and {minimum.upper} will do.",
+        Conclusion.SUFFICIENT_ONLY: f"Algorithm 1 is sufficient, not necessary, {meaning}: "
+        f"{minimum.upper} sensor{'s' * (minimum.upper != 1)} will do, not {len(placed.sensors)}.",
         Conclusion.UNDECIDED: f"Algorithm 1 is sufficient {meaning}, with {size}; "
         "whether fewer will do is open.",
     }[result.conclusion]
 
 
-def _removal_reason(removal: Removal) -> str:
+def removal_reason(removal: Removal) -> str:
     if not removal.twins:
         return ""
     columns = [row for row in zip(removal.edges, *removal.twins, strict=True) if row[1] != row[2]]
     edges = listing(["-".join(ends) for ends, _, _ in columns], 4)
-    values = [", ".join(short(row[side]) for row in columns) for side in (1, 2)]
+    values = [
+        ", ".join(short(a) for _, a, _ in columns),
+        ", ".join(short(b) for _, _, b in columns),
+    ]
     brief = len(columns) <= 4 and len(values[0] + values[1]) <= 40
     return f"({values[0]}) and ({values[1]}) on {edges}" if brief else f"differ on {edges}"
 
@@ -239,7 +252,7 @@ def _removal_reason(removal: Removal) -> str:
 def _removals_table(removals: Sequence[Removal]) -> str:
     if not 0 < len(removals) <= MOST_ROWS:
         return ""
-    rows = [(x.sensor, _REMOVALS[x.verdict], _removal_reason(x)) for x in removals]
+    rows = [(x.sensor, REMOVALS[x.verdict], removal_reason(x)) for x in removals]
     return table(("sensor", "verdict", "twins without it" * any(row[2] for row in rows)), rows)
 
 
@@ -247,27 +260,31 @@ def _removals_sentence(removals: Sequence[Removal]) -> str:
     if len(removals) <= MOST_ROWS:
         return ""
     counts = Counter(removal.verdict for removal in removals)
-    tally = ", ".join(f"{counts[verdict]} {word}" for verdict, word in _REMOVALS.items())
+    tally = ", ".join(f"{counts[verdict]} {word}" for verdict, word in REMOVALS.items())
     return f"One at a time: {tally}. --json has each verdict, with its twins."
 
 
 def _meanings_table(result: CompareResult) -> str:
     rows = [
-        (scope.value, _bounds(found), listing(found.sensors or (), 4), _GIVEN_UP[scope])
+        (scope.value, bounds_phrase(found), listing(found.sensors or (), 4), _GIVEN_UP[scope])
         for scope, found in result.meanings.items()
     ]
     return table(("for", "minimum", "best set", "given up" * any(row[3] for row in rows)), rows)
 
 
-def compare_text(result: CompareResult) -> str:
+def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
     bases = [found.evidence for found in result.meanings.values()]
     bases += [removal.evidence or Evidence.CHECKED for removal in result.removals]
-    entries = [
+    return [
         ("Removals", _removals_sentence(result.removals)),
         ("Why", _why_sentence(result.minimum)),
         ("Open", _open_sentence(result.minimum)),
         ("Evidence", evidence_sentence(weakest(bases), result.question, None)),
         ("Next", _next_sentence(result.minimum, len(result.meanings) == 1)),
     ]
+
+
+def compare_text(result: CompareResult) -> str:
+    entries = compare_remarks(result)
     tables = _removals_table(result.removals), _meanings_table(result)
-    return _paragraphs(_compare_headline(result), *tables, remarks(entries))
+    return _paragraphs(compare_headline(result), *tables, remarks(entries))
