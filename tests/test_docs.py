@@ -123,7 +123,7 @@ def modules_with_examples():
                 yield name.removesuffix(".__init__")
 
 
-@pytest.mark.parametrize("module", modules_with_examples())
+@pytest.mark.parametrize("module", list(modules_with_examples()))
 def test_docstrings(module):
     outcome = doctest.testmod(importlib.import_module(module), verbose=False, optionflags=FLAGS)
     assert outcome.attempted > 0

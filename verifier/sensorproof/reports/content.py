@@ -4,9 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sensorproof.model.numbers import Number
-from sensorproof.model.result import CheckResult
+from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
+from sensorproof.model.question import Question
+from sensorproof.model.result import CheckResult, Twins
 from sensorproof.reports.scene import Panel
 
+Result = CheckResult | PlaceResult | MinimizeResult | CompareResult
 Cell = str | Number
 
 
@@ -27,8 +30,17 @@ class Item:
 
 
 @dataclass(frozen=True)
+class Exhibit:
+    """Twins that fool the sensors of `question`."""
+
+    title: str
+    question: Question
+    twins: Twins
+
+
+@dataclass(frozen=True)
 class Content:
-    """`remarks` are labelled sentences. `twins` is a result whose twins are to be shown.
+    """`remarks` are labelled sentences.
 
     `proof` is a function, since telling a proof replays a part of it.
     """
@@ -38,5 +50,4 @@ class Content:
     network: Panel
     tables: Sequence[Table]
     proof: Callable[[], Sequence[Item]]
-    twins: CheckResult | None = None
-    twins_title: str = "Twins"
+    exhibit: Exhibit | None = None

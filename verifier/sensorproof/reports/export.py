@@ -7,14 +7,15 @@ from pathlib import Path
 
 from sensorproof.files import require_writable, write_atomically
 from sensorproof.model.errors import InputError
+from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.model.result import CheckResult
-from sensorproof.reports.check_content import check_content, twins_panel
-from sensorproof.reports.command import NETWORK_FILE, arguments_for, network_json
-from sensorproof.reports.content import Content
+from sensorproof.reports.check_content import check_content
+from sensorproof.reports.command import arguments_for, files_for
+from sensorproof.reports.content import Content, Result
 from sensorproof.reports.latex import latex
+from sensorproof.reports.placement_content import compare_content, minimize_content, place_content
 from sensorproof.reports.saving import PLOT_FORMATS, save_figure
-
-Result = CheckResult
+from sensorproof.reports.twins import twins_panel
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
@@ -43,7 +44,15 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
 
 
 def content_of(result: Result) -> Content:
-    return check_content(result)
+    match result:
+        case CheckResult():
+            return check_content(result)
+        case PlaceResult():
+            return place_content(result)
+        case MinimizeResult():
+            return minimize_content(result)
+        case CompareResult():
+            return compare_content(result)
 
 
 def tables(result: Result) -> str:
@@ -56,25 +65,24 @@ def write_report(result: Result, path: Path, arguments: Sequence[str] = ()) -> N
 
     downloads = {"certificate.json": result.certificate.to_json()}
     if not arguments:
-        downloads[NETWORK_FILE] = network_json(result.question.network)
-    command = shlex.join(["sensorproof", *(arguments or arguments_for(result))])
+        arguments, downloads = arguments_for(result), downloads | files_for(result)
+    command = shlex.join(["sensorproof", *arguments])
     write_atomically(path, page(content_of(result), command, downloads))
 
 
 def write_plot(result: Result, path: Path) -> None:
-    """The network, then any twins and their step responses."""
+    """The network. For one sensor set, also any twins and their step responses."""
     from sensorproof.reports.drawing import draw
     from sensorproof.reports.figure import figure_of
     from sensorproof.reports.responses import step_responses
 
-    content, responses = content_of(result), None
-    panels = [content.network]
-    if content.twins is not None:
-        responses = step_responses(content.twins)
-        panels.append(twins_panel(content.twins, responses.parting if responses else []))
-        if content.twins is result and len(result.question.network.nodes) <= panels[1].most:
-            del panels[0]  # The twins show the whole network already.
-    picture, *others = map(draw, panels)
-    for other in others:
-        picture = picture.above(other, 16)
-    save_figure(figure_of(picture, result.question, responses), path)
+    content, question = content_of(result), result.question
+    if content.exhibit is None or isinstance(result, CompareResult):
+        picture, responses = draw(content.network), None
+    else:
+        responses = step_responses(content.exhibit)
+        twins = twins_panel(content.exhibit, responses.parting if responses else [])
+        picture = draw(twins)
+        if len(question.network.nodes) > twins.most:  # Else the twins show all of the network.
+            picture = draw(content.network).above(picture, 16)
+    save_figure(figure_of(picture, question, responses), path)

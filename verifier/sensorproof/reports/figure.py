@@ -28,7 +28,7 @@ def figure_of(picture: Picture | None, question: Question, responses: Responses 
         sizes.append(complex(max(2, len(responses.traces)) * _TRACE_WIDTH + 40, _CHART_HEIGHT))
     width, heights = max(size.real for size in sizes), [size.imag for size in sizes]
     inches = width / _POINTS_AN_INCH, sum(heights) / _POINTS_AN_INCH
-    figure = Figure(figsize=inches, facecolor=WHITE, layout="constrained" if responses else "none")
+    figure = Figure(figsize=inches, facecolor=WHITE, layout="constrained" if responses else None)
     parts = figure.subfigures(len(sizes), squeeze=False, height_ratios=heights)[:, 0]
     if picture:
         axes = parts[0].add_axes((0, 0, 1, 1))

@@ -10,8 +10,6 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import shortest_path
 
 from sensorproof.model.network import Network
 
@@ -122,10 +120,12 @@ def _rings(order: Sequence[int], children: Children) -> Places:
 
 def _stress(network: Network, nodes: Sequence[int]) -> Places:
     """Gansner, Koren and North's local iteration, started from a scaling of a few columns."""
+    from scipy.sparse import coo_array, csgraph
+
     count, place = len(nodes), {node: k for k, node in enumerate(nodes)}
     ends = np.array([(place[v], place[u]) for v in nodes for u, _ in network.adjacent[v]]).T
     graph = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(count, count))
-    apart = shortest_path(graph.tocsr(), method="D", unweighted=True).astype(np.float32)
+    apart = csgraph.shortest_path(graph.tocsr(), method="D", unweighted=True).astype(np.float32)
     squares = apart[:, :: max(1, count // _PIVOTS)] ** 2
     squares -= squares.mean(0) + squares.mean(1, keepdims=True) - squares.mean()
     vectors, sizes, _ = np.linalg.svd(squares, full_matrices=False)

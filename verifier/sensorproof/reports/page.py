@@ -4,9 +4,7 @@ import base64
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
-from sensorproof.model.result import CheckResult
-from sensorproof.reports.check_content import twins_panel
-from sensorproof.reports.content import Cell, Content, Item, Table
+from sensorproof.reports.content import Cell, Content, Exhibit, Item, Table
 from sensorproof.reports.drawing import draw
 from sensorproof.reports.escaping import as_html
 from sensorproof.reports.responses import LARGEST, Responses, step_responses
@@ -14,6 +12,7 @@ from sensorproof.reports.saving import rendered
 from sensorproof.reports.scene import Panel
 from sensorproof.reports.svg import svg
 from sensorproof.reports.text import MEANINGS, listing, short
+from sensorproof.reports.twins import twins_panel
 
 MOST_ROWS = 2000
 
@@ -26,7 +25,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 def page(content: Content, command: str, downloads: Mapping[str, str]) -> str:
     """`downloads` maps file names to their text; the certificate is the first."""
     links = ", ".join(
-        f'<a download="{name}" href="{_data("application/json", text.encode())}">{name}</a>'
+        f'<a download="{name}" href="{_data("application/octet-stream", text.encode())}">{name}</a>'
         for name, text in downloads.items()
     )
     body = [
@@ -65,8 +64,8 @@ def _findings(content: Content) -> list[str]:
         f"<h1>{as_html(content.headline)}</h1>",
         f"<dl>{remarks}</dl>",
         _drawing(content.network, "The network, with its inputs and sensors"),
-        _section(content.twins_title, _twins(content.twins)) if content.twins is not None else "",
         *(_section(table.title, _table(table)) for table in content.tables if table.rows),
+        _section(content.exhibit.title, _twins(content.exhibit)) if content.exhibit else "",
     ]
 
 
@@ -96,9 +95,9 @@ def _drawing(panel: Panel, description: str) -> str:
     return f'<figure>{zoom}<div class="canvas">{svg(draw(panel), description)}</div></figure>'
 
 
-def _twins(result: CheckResult) -> str:
-    responses = step_responses(result)
-    panel = twins_panel(result, responses.parting if responses else [])
+def _twins(exhibit: Exhibit) -> str:
+    responses = step_responses(exhibit)
+    panel = twins_panel(exhibit, responses.parting if responses else [])
     drawing = _drawing(panel, "The two weight vectors, side by side")
     if responses is None:
         return (
@@ -107,15 +106,15 @@ def _twins(result: CheckResult) -> str:
         )
     from sensorproof.reports.figure import figure_of
 
-    chart = _data("image/svg+xml", rendered(figure_of(None, result.question, responses), "svg"))
+    chart = _data("image/svg+xml", rendered(figure_of(None, exhibit.question, responses), "svg"))
     return (
         f'{drawing}<figure><img src="{chart}" alt="Step responses of both weight vectors">'
-        f"<figcaption>{as_html(_caption(result, responses))}</figcaption></figure>"
+        f"<figcaption>{as_html(_caption(exhibit, responses))}</figcaption></figure>"
     )
 
 
-def _caption(result: CheckResult, responses: Responses) -> str:
-    question = result.question
+def _caption(exhibit: Exhibit, responses: Responses) -> str:
+    question = exhibit.question
     if question.truncation is None:
         sensed = "At every sensor the two curves coincide."
     else:

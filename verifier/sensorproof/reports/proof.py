@@ -58,6 +58,8 @@ THEOREMS: dict[str, str] = {
     "weights are their images under symmetries that fix every known node and edge.",
     "forcing": "Zero forcing. Input {input} controls the network and its response is known, so a "
     "known node with one unknown neighbour makes that neighbour known.",
+    "splitting": "Splitting the poles. Walking down from input {input}, the poles of each known "
+    "response can be shared among the branches in only one way, which fixes their top edges.",
 }
 
 
@@ -132,9 +134,10 @@ class _Teller:
         apply(self.found, step | {"moves": [move]})
         gains = [f"the weight of edge {self.edge(e)}" for e in list(self.found.known)[weights:]]
         for kind, phrase in _GAINS.items():
-            gains += [self._at(phrase, k) for k in sorted(getattr(known, kind) - before[kind])]
+            if kind in ("responses", "flows") or not gains:
+                gains += [self._at(phrase, k) for k in sorted(getattr(known, kind) - before[kind])]
         reason = self._at(MOVES.get(move[0], f"The move '{move[0]}'"), move[1])
-        return [Item(f"{reason} gives {' and '.join(gains[:3])}.")] if gains else []
+        return [Item(f"{reason} gives {listing(gains, 3)}.")] if gains else []
 
     def _at(self, phrase: str, place: int) -> str:
         if "{node}" in phrase:
@@ -159,10 +162,10 @@ class _Teller:
             return Item("The same question, with the weights settled so far as known.", details)
         if step["rule"] == "component":
             return Item(f"The connected part with nodes {listing(names)}, on its own.", details)
-        use = "Its proofs hold in" if "input" in step else "Its twins lift to"
+        proofs = ", and its proofs hold there" * ("input" in step)
         return Item(
             f"The core with {self.edges(step['edges'])} meets the rest only at node {names[0]}, "
-            f"which serves as its sensed input. {use} the whole network.",
+            f"which serves as its sensed input. Any twins of it lift to the network{proofs}.",
             details,
         )
 

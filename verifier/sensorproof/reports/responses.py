@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sensorproof.model.question import Question
-from sensorproof.model.result import CheckResult
+from sensorproof.reports.content import Exhibit
 
 Array = NDArray[Any]
 
@@ -79,12 +79,10 @@ class Responses:
         return [trace.node for trace in self.traces if not trace.sensed]
 
 
-def step_responses(result: CheckResult) -> Responses | None:
-    """`None` without twins in a driven component, or beyond the reach of dense floating point."""
-    if not result.twins:
-        return None
-    question, component = result.question, result.question.network.component
-    pairs = zip(question.network.edges, *result.twins, strict=True)
+def step_responses(exhibit: Exhibit) -> Responses | None:
+    """`None` if the twins differ in no driven component, or it is beyond dense floating point."""
+    question, component = exhibit.question, exhibit.question.network.component
+    pairs = zip(question.network.edges, *exhibit.twins, strict=True)
     changed = {component[a] for (a, _), x, y in pairs if x != y}
     label = next((component[v] for v in question.inputs if component[v] in changed), None)
     nodes = [node for node, part in enumerate(component) if part == label]
@@ -92,7 +90,7 @@ def step_responses(result: CheckResult) -> Responses | None:
         return None
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
-            first, second = (Modes(question, nodes, list(map(float, w))) for w in result.twins)
+            first, second = (Modes(question, nodes, list(map(float, w))) for w in exhibit.twins)
             return _chosen(question, nodes, first, second)
     except (ArithmeticError, ValueError):  # numpy's LinAlgError is a ValueError.
         return None

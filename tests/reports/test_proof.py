@@ -1,0 +1,71 @@
+import pytest
+
+from reports.pages import check
+from sensorproof.checker import algebra, propagation, replay
+from sensorproof.questions.build import ask
+from sensorproof.reports import elimination, proof
+
+
+def told(items):
+    for item in items:
+        yield f"{item.text} {item.formula}".strip()
+        yield from told(item.details)
+
+
+def story(result, **options):
+    return list(told(proof.narrate(result.question, result.certificate.proof["steps"], **options)))
+
+
+def test_every_rule_of_the_checker_has_words():
+    assert proof.TELLERS.keys() == replay.RULES.keys() | replay.NESTED.keys()
+    assert proof.MOVES.keys() == propagation.MOVES.keys()
+    assert elimination.REASONS.keys() == algebra.LINES.keys() | algebra.PREMISES.keys()
+
+
+def test_propagation_says_what_each_move_gives():
+    moves = [["balance", 0], ["onset", 0], ["ohm", 0]]
+    steps = [{"rule": "propagate", "input": 0, "moves": moves}]
+    assert list(told(proof.narrate(ask("path:3", [1]), steps))) == [
+        "Propagation of what twins must share, with node 1 driven. This settles edge 1-2.",
+        "The balance of flows at node 1 gives the flow on edge 1-2.",
+        "The onset of the flow along edge 1-2 gives the weight of edge 1-2.",
+        "Flow = weight × drop on edge 1-2 gives the response of node 2.",
+    ]
+
+
+def test_a_core_is_told_with_the_names_of_the_whole_network():
+    lines = [["equal", [0, 0], None, 2]]
+    steps = [
+        {"rule": "propagate", "input": 0, "moves": [["balance", 0], ["onset", 0], ["ohm", 0]]},
+        {"rule": "core", "nodes": [1, 2], "edges": [1], "sensors": [0], "input": 0}
+        | {"steps": [{"rule": "algebra", "lines": lines, "proves": [[0, 0]]}]},
+    ]
+    *_, core, _, premise, conclusion = told(proof.narrate(ask("path:3", [1]), steps))
+    assert core.startswith("The core with edge 2-3 meets the rest only at node 2")
+    assert core.endswith("This settles edge 2-3.")
+    assert premise.endswith("response of node 2 to the input signal, so w(2-3) − v(2-3) = 0")
+    assert conclusion == "By (1), w(2-3) = v(2-3)"
+
+
+@pytest.mark.parametrize(
+    ("network", "sensors", "options", "words"),
+    [
+        ("star:4", [1, 2], {}, "3 → 4, 4 → 3"),
+        ("path:5", [1], {"order": 2}, "Out of sight"),
+        ("fork", [3, 4], {}, "Two different weight vectors"),
+        ("uneven-legs", [1], {}, "Elimination"),
+        ("uneven-legs", [1], {"scope": "almost-all"}, "The tree theorem"),
+        ("path:4", [4], {"scope": "local"}, "The poles"),
+        ("path:3", [1], {"method": "smt"}, "The plain encoding"),
+    ],
+)
+def test_real_proofs_are_told(network, sensors, options, words):
+    assert any(words in line for line in story(check(network, sensors, **options)))
+
+
+def test_a_long_proof_is_cut_short_and_says_so():
+    lines = story(check("path:500", [1]))
+    assert len(lines) <= proof.MOST_DETAILS + 2
+    assert lines[0].endswith("and 487 more.")
+    assert lines[-1].endswith("more moves.")
+    assert story(check("star:4", [1, 2]), lines=0)[0].startswith("The certificate holds")

@@ -1,0 +1,126 @@
+"""The reports of `place`, `minimize` and `compare`."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+from sensorproof.decide.values import number
+from sensorproof.model.placement import CompareResult, MinimizeResult, Names, PlaceResult
+from sensorproof.model.result import Verdict
+from sensorproof.questions.names import find_edge
+from sensorproof.reports import placement_text as words
+from sensorproof.reports.check_content import check_content
+from sensorproof.reports.content import Content, Exhibit, Table
+from sensorproof.reports.placement_proof import comparison_proof, minimum_proof
+from sensorproof.reports.scene import IDENTIFIABLE, PLAIN, Panel, Scene, verdict_pens
+from sensorproof.reports.text import listing
+
+_MOST_NAMES = 24
+
+
+def place_content(result: PlaceResult) -> Content:
+    content = check_content(result.check)
+    groups = [[listing(group, _MOST_NAMES)] for group in result.siblings]
+    tables = [
+        Table("Algorithm 1 may leave out any one of each group", ["Siblings"], groups),
+        _sets("Sets that Algorithm 1 allows", result.alternatives),
+        *content.tables,
+    ]
+    if result.verdict is not Verdict.IDENTIFIABLE:
+        return replace(content, headline=f"Algorithm 1's set. {content.headline}", tables=tables)
+    headline, remarks = words.place_headline(result), words.place_remarks(result)
+    return replace(content, headline=headline, remarks=remarks, tables=tables)
+
+
+def minimize_content(result: MinimizeResult) -> Content:
+    question, forbidden = result.question, result.sites.forbidden
+    scene = replace(_best_scene(result, ""), ringed=forbidden, ring="no sensor allowed")
+    needs = [[words.need_phrase(need)] for need in result.needs]
+    allowed = question.with_sensors(set(range(len(question.network.nodes))) - forbidden)
+    return Content(
+        words.minimum_headline(result),
+        words.minimize_remarks(result),
+        Panel(question, [scene]),
+        [
+            _minima([result]),
+            _sets("Minimum sets, up to symmetry", result.sets or ()),
+            Table("What every identifying set needs", ["Sensors"], needs),
+        ],
+        partial(minimum_proof, result),
+        result.twins and Exhibit("Twins that fool every allowed sensor", allowed, result.twins),
+    )
+
+
+def compare_content(result: CompareResult) -> Content:
+    question, minimum = result.question, result.minimum
+    name = "Minimum" if minimum.closed else "Best set found"
+    title = "No set is proved" if minimum.sensors is None else _titled(name, minimum.sensors)
+    scenes, minima = [_best_scene(minimum, title)], _minima(list(result.meanings.values()))
+    if (placed := result.algorithm1) is not None:
+        spare = {
+            question.network.position[removal.sensor]
+            for removal in result.removals
+            if removal.verdict is Verdict.IDENTIFIABLE
+        }
+        title, pens = _titled("Algorithm 1", placed.sensors), verdict_pens(placed.check)
+        scenes.insert(0, Scene(title, set(question.sensors), pens, (), spare, "can be dropped"))
+        row = ["Algorithm 1", str(len(placed.sensors)), listing(placed.sensors, _MOST_NAMES)]
+        minima = replace(minima, rows=[[*row, placed.evidence or ""], *minima.rows])
+    removals = [
+        [each.sensor, words.REMOVALS[each.verdict], words.removal_reason(each)]
+        for each in result.removals
+    ]
+    return Content(
+        words.compare_headline(result).replace("\n", " "),
+        words.compare_remarks(result),
+        Panel(question, scenes),
+        [minima, Table("Dropping one sensor", ["Sensor", "Verdict", "Twins without it"], removals)],
+        partial(comparison_proof, result),
+        _first_needed(result),
+    )
+
+
+def _titled(name: str, sensors: Names) -> str:
+    return f"{name}: {len(sensors):,} sensor{'s' * (len(sensors) != 1)}"
+
+
+def _best_scene(result: MinimizeResult, title: str) -> Scene:
+    question, count = result.question, len(result.question.network.edges)
+    if result.sensors is None:
+        return Scene(title, (), [PLAIN] * count)
+    targets = set(question.targets)
+    pens = [IDENTIFIABLE if edge in targets else PLAIN for edge in range(count)]
+    return Scene(title, set(question.sensors), pens)
+
+
+def _minima(results: list[MinimizeResult]) -> Table:
+    rows = [
+        [
+            f"Minimum for {result.question.scope}",
+            words.bounds_phrase(result),
+            listing(result.sensors or (), _MOST_NAMES),
+            result.evidence,
+        ]
+        for result in results
+    ]
+    amount = "Cost" if results[0].sites.costs else "Size"
+    return Table("Sensor sets", ["Placement", amount, "Sensors", "Evidence"], rows)
+
+
+def _sets(title: str, sets: tuple[Names, ...]) -> Table:
+    return Table(title, ["Sensors"], [[", ".join(names) or "none"] for names in sets])
+
+
+def _first_needed(result: CompareResult) -> Exhibit | None:
+    """The twins that show why one of Algorithm 1's sensors is there."""
+    removal = next((removal for removal in result.removals if removal.twins), None)
+    if removal is None or removal.twins is None:
+        return None
+    question = result.question
+    network, plain = question.network, cache(number)
+    edges = [find_edge(network, ends) for ends in removal.edges]
+    first, second = (
+        tuple(stated.get(e) or plain(question.nominal(e)) for e in range(len(network.edges)))
+        for stated in (dict(zip(edges, vector, strict=True)) for vector in removal.twins)
+    )
+    rest = question.with_sensors(set(question.sensors) - {network.position[removal.sensor]})
+    return Exhibit(f"Twins if sensor {removal.sensor} is dropped", rest, (first, second))
