@@ -110,8 +110,9 @@ def main() -> int:
     parser.add_argument("--easy", type=int, default=100_000, help="questions in the larger run")
     parser.add_argument("--only", choices=("speed", "memory"))
     options = parser.parse_args()
-    met = [] if options.only == "memory" else speed(options.nodes, options.timeout)
-    met += [] if options.only == "speed" else memory(options.easy)
+    # Memory comes first, because Dask leaves its allocator settings in the environment.
+    met = [] if options.only == "speed" else memory(options.easy)
+    met += [] if options.only == "memory" else speed(options.nodes, options.timeout)
     return int(not all(met))
 
 
