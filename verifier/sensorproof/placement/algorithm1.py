@@ -13,9 +13,13 @@ Here the sibling left out is the one with the fewest descendants, and the last o
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import product
 
+from sensorproof.model.certificate import Step
 from sensorproof.model.network import Network
+
+_MOVES_IN_A_STEP = 30_000
 
 
 class Rooted:
@@ -26,13 +30,15 @@ class Rooted:
         self.roots = sorted(first.values())
         self.order = list(self.roots)
         self.parent = parent = [-1] * len(network.nodes)
-        self.children: list[list[int]] = [[]] * len(parent)
+        self.edge = [-1] * len(parent)
+        """For each node, the edge to its parent."""
+        self.children: list[list[int]] = [[] for _ in parent]
         for node in self.order:
-            below = sorted(other for other, _ in network.adjacent[node] if other != parent[node])
-            self.children[node] = below
-            self.order += below
-            for child in below:
-                parent[child] = node
+            for child, edge in sorted(network.adjacent[node]):
+                if child != parent[node]:
+                    parent[child], self.edge[child] = node, edge
+                    self.children[node].append(child)
+            self.order += self.children[node]
         self.size = [1] * len(parent)
         for node in reversed(self.order[len(self.roots) :]):
             self.size[parent[node]] += self.size[node]
@@ -44,13 +50,25 @@ class Rooted:
             nodes += self.children[above]
         return nodes
 
+    @cached_property
     def siblings(self) -> list[list[int]]:
         """The groups of two or more siblings. Each ends with the node that gets no sensor."""
         groups = (self.children[node] for node in self.order)
         return [sorted(group, key=lambda v: -self.size[v]) for group in groups if len(group) > 1]
 
     def sensors(self) -> tuple[int, ...]:
-        return tuple(sorted(self.roots + [v for group in self.siblings() for v in group[:-1]]))
+        return tuple(sorted(self.roots + [v for group in self.siblings for v in group[:-1]]))
+
+    def induction(self) -> Iterator[Step]:
+        """The argument above for a tree's `sensors`, as moves of `checker.propagation`."""
+        sensed, moves = set(self.sensors()), list[list[object]]()
+        for node in self.order:
+            for child in sorted(self.children[node], key=sensed.__contains__, reverse=True):
+                term = ["arrival", child] if child in sensed else ["balance", node]
+                moves += term, ["onset", self.edge[child]], ["ohm", self.edge[child]]
+            if moves and (len(moves) >= _MOVES_IN_A_STEP or node == self.order[-1]):
+                yield {"rule": "propagate", "input": self.roots[0], "moves": moves}
+                moves = []
 
 
 def sensors(tree: Network, root: int) -> tuple[int, ...]:
@@ -60,7 +78,7 @@ def sensors(tree: Network, root: int) -> tuple[int, ...]:
 
 def placements(tree: Network, root: int) -> Iterator[tuple[int, ...]]:
     """Every set that Algorithm 1 allows, beginning with that of `sensors`."""
-    groups = Rooted(tree, [root]).siblings()
+    groups = Rooted(tree, [root]).siblings
     everyone = {root}.union(*groups)
     for left_out in product(*(group[::-1] for group in groups)):
         yield tuple(sorted(everyone.difference(left_out)))

@@ -37,9 +37,6 @@ class Forest(Rooted):
     def __init__(self, question: Question, label: Callable[[int], Hashable]) -> None:
         super().__init__(question.network, question.inputs)
         self.question, self.label = question, label
-        self.edge = [-1] * len(self.parent)
-        for edge, (a, b) in enumerate(question.network.edges):
-            self.edge[a if self.parent[a] == b else b] = edge
         self.targets = frozenset(question.targets)
 
     @cached_property

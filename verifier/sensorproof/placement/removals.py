@@ -51,9 +51,7 @@ class Removals:
     def __init__(self, question: Question, effort: Effort) -> None:
         self.question, self.effort, self.sensors = question, effort, frozenset(question.sensors)
         self.forest = Forest(question, self.sensors.__contains__)
-        self.left_out = {
-            self.forest.parent[group[-1]]: group[-1] for group in self.forest.siblings()
-        }
+        self.left_out = {self.forest.parent[group[-1]]: group[-1] for group in self.forest.siblings}
         self.decided: dict[int, tuple[Core | None, _Decided]] = {}
         self._shapes: dict[Question, _Decided] = {}
         self._failed: set[tuple[Question, int | None]] = set()

@@ -1,13 +1,12 @@
 """Turn the state of a search into a result and its certificate."""
 
 import contextlib
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Any
 
 from markov_smt.worker import OutOfResources
 from sensorproof.checker.data import Rejected, TooLarge
 from sensorproof.checker.hitting import whole
-from sensorproof.checker.kinds import establish
 from sensorproof.checker.obstructions import Obstruction
 from sensorproof.decide.values import number
 from sensorproof.model.certificate import Certificate, question_to_dict
@@ -32,11 +31,13 @@ _MOST_UNDECIDED = 8
 _SECONDS_FOR_TWINS = 0.7
 
 
-def audit(certificate: Certificate) -> None:
+@contextlib.contextmanager
+def audited() -> Iterator[None]:
+    """The checker's refusal of the product's own certificate is a fault, never a verdict."""
     try:
-        establish(certificate)
+        yield
     except (Rejected, TooLarge) as cause:
-        raise InternalError(f"the checker rejected a {certificate.kind} proof: {cause}") from None
+        raise InternalError(f"the checker rejected the certificate: {cause}") from None
 
 
 def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> MinimizeResult:
@@ -141,8 +142,9 @@ def comparison_of(
     }
     certificate = Certificate("compare", question, claim, proof)
     meanings = {found.question.scope: found for found in minima}
-    result = CompareResult(question, placed, tuple(dropped), first, certificate, meanings)
-    return replace(result, interrupted=interrupted)
+    return CompareResult(
+        question, placed, tuple(dropped), first, certificate, meanings, interrupted
+    )
 
 
 def _meaning(question: Question) -> dict[str, Any]:

@@ -4,11 +4,15 @@ import contextlib
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Any, Unpack
 
 from markov_smt.worker import OutOfResources
-from sensorproof.decide.results import decide
+from sensorproof.checker.kinds import establish
+from sensorproof.checker.removals import Siblings
+from sensorproof.decide.pipeline import prove
+from sensorproof.decide.proof import Proof
+from sensorproof.decide.results import result_of
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult, Sites
@@ -17,7 +21,7 @@ from sensorproof.placement.algorithm1 import Rooted, placements
 from sensorproof.placement.listing import Listing
 from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
 from sensorproof.placement.removals import Removals
-from sensorproof.placement.results import audit, comparison_of, minimum_of
+from sensorproof.placement.results import audited, comparison_of, minimum_of
 from sensorproof.placement.search import Search, Task
 from sensorproof.placement.sites import read_sites
 from sensorproof.questions.build import Assumptions, ask
@@ -48,17 +52,26 @@ def place(
         flaw = "is not connected" if question.network.component_count > 1 else "has a cycle"
         raise InputError(f"Algorithm 1 needs a tree, and this network {flaw}; use minimize")
     result = _placed(question, effort)
-    audit(result.certificate)
+    with audited():
+        Siblings(result.question)
     count = min(alternatives, _MOST_NAMES_LISTED // len(result.question.sensors))
     sets = islice(placements(question.network, question.inputs[0]), count)
     return replace(result, alternatives=tuple(tuple(question.names(nodes)) for nodes in sets))
 
 
 def _placed(question: Question, effort: Effort) -> PlaceResult:
+    """The checker replays each step as it is added. The induction lapses with some assumptions."""
     tree = Rooted(question.network, question.inputs[:1])
-    check = decide(question.with_sensors(tree.sensors()), replace(effort, detail=Detail.NONE))
-    siblings = tuple(tuple(question.names(group)) for group in tree.siblings())
-    return PlaceResult(check, replace(check.certificate, kind="place"), siblings)
+    question = question.with_sensors(tree.sensors())
+    if question.truncation is None and not question.has_zero_mass:
+        proof = Proof.start(question)
+        for step in takewhile(lambda _: not effort.expired, tree.induction()):
+            proof.add(step)
+        proof.tried += ["time ran out"] * effort.expired
+    else:
+        proof = prove(question, replace(effort, detail=Detail.NONE))
+    check, siblings = result_of(proof, effort), map(question.names, tree.siblings)
+    return PlaceResult(check, replace(check.certificate, kind="place"), tuple(map(tuple, siblings)))
 
 
 def minimize(
@@ -86,7 +99,8 @@ def minimize(
     listing = Listing(search) if all_sets else None
     task = chain(Minimizer(search).run(), listing.run() if listing else ())
     result = minimum_of(search, listing, _share([task], search))
-    audit(result.certificate)
+    with audited():
+        establish(result.certificate)
     return result
 
 
@@ -116,7 +130,8 @@ def compare(
     interrupted = _share(tasks, searches[0])
     minima = [minimum_of(search, None, interrupted) for search in searches]
     result = comparison_of(question, placed, removals, minima, interrupted)
-    audit(result.certificate)
+    with audited():
+        establish(result.certificate)
     return result
 
 
