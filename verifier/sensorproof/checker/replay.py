@@ -12,6 +12,7 @@ from sensorproof.checker import (
     plain,
     propagation,
     rank,
+    splitting,
     symmetry,
     twins,
 )
@@ -35,6 +36,7 @@ RULES: dict[str, Callable[[Findings, Step], None]] = {
     "forcing": generic.forcing,
     "counting": generic.counting,
     "rank": rank.rank,
+    "splitting": splitting.splitting,
 }
 NESTED: dict[str, Callable[[Findings, Step, Replay], None]] = {
     "core": cores.core,
@@ -42,23 +44,33 @@ NESTED: dict[str, Callable[[Findings, Step, Replay], None]] = {
 }
 
 
-def apply(found: Findings, step: Step, depth: int = 0) -> None:
+Replayed = dict[tuple[Question, str], Findings]
+
+
+def apply(found: Findings, step: Step, depth: int = 0, seen: Replayed | None = None) -> None:
     """Check one step, and add what it shows to `found`."""
     name = entry(step, "rule")
     require(isinstance(name, str) and (name in RULES or name in NESTED), "the rule is unknown")
     if name in NESTED:
-        NESTED[name](found, step, partial(replay, depth=depth + 1))
+        NESTED[name](found, step, partial(_once, {} if seen is None else seen, depth + 1))
     else:
         RULES[name](found, step)
+
+
+def _once(seen: Replayed, depth: int, question: Question, steps: object) -> Findings:
+    """Feeders repeat a few cores, each with one proof."""
+    if (key := (question, repr(steps))) not in seen:
+        seen[key] = replay(question, steps, depth)
+    return seen[key]
 
 
 def replay(question: Question, steps: Any, depth: int = 0) -> Findings:
     if depth > MAX_NESTING:
         raise TooLarge(f"cores are nested more than {MAX_NESTING} deep")
-    found = Findings(question)
+    found, seen = Findings(question), Replayed()
     for number, step in enumerate(sequence(steps, "the steps")):
         try:
-            apply(found, step, depth)
+            apply(found, step, depth, seen)
         except Rejected as cause:
             name = step.get("rule", "?") if isinstance(step, dict) else "?"
             raise Rejected(f"step {number} ({str(name)[:20]}): {cause}") from None

@@ -12,6 +12,7 @@ _PROOFS = {
     "tree": "the tree theorem, as no symmetry fixes the input and the sensors",
     "spectrum": "the poles, which leave a tree finitely many choices",
     "forcing": "zero forcing from the sensed input",
+    "splitting": "the poles, which can be shared among the branches in only one way",
     "rank": "the rank of the Jacobian",
     "algebra": "elimination on the equations that twins would satisfy",
     "plain": "a solver's finding that no twins satisfy the Markov equalities",

@@ -44,6 +44,14 @@ def apply_forcing(proof: Proof, effort: Effort) -> None:
             progress |= len(proof.found.experiment(source).responses) > before
 
 
+def apply_splitting(proof: Proof, effort: Effort) -> None:
+    """Split the poles of a tree at its given weights. This factors polynomials, so use a worker."""
+    if proof.question.scope is Scope.GIVEN and proof.question.network.is_tree:
+        for source in _sensed_inputs(proof):
+            if proof.open_edges and attempt(proof, {"rule": "splitting", "input": source}):
+                propagate(proof, effort)
+
+
 def apply_counting(proof: Proof) -> None:
     if proof.question.priors.targets is None:
         attempt(proof, {"rule": "counting"})
