@@ -1,0 +1,6 @@
+"""Find every positive weight vector that fits exact data (docs/recover.md)."""
+
+from sensorproof.recovery.result import RecoverResult
+from sensorproof.recovery.verb import recover
+
+__all__ = ["RecoverResult", "recover"]
