@@ -142,6 +142,15 @@ def test_bad_outputs_are_refused_before_the_work(options, message, tmp_path, mon
     assert os.listdir() == ["n.csv"]
 
 
+def test_a_closed_pipe_does_not_cost_the_report(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-um", "sensorproof", "place", "path:3", "--report", "a.html"]
+    assert subprocess.run(command, stdout=writer).returncode == 141
+    os.close(writer)
+    assert (tmp_path / "a.html").read_text("utf-8").endswith("</html>\n")
+
+
 def test_save_writes_certificates_and_refuses_the_rest(odd):
     sensorproof.save(odd, "proof.json")
     verified = sensorproof.verify("proof.json")

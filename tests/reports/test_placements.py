@@ -39,7 +39,7 @@ def test_each_command_gives_all_three_outputs(command, row, tmp_path, capsys):
 def test_algorithm_1_stands_beside_the_minimum(tmp_path):
     page = report(sensorproof.compare("star:4", **PATIENT), tmp_path)
     assert page.texts["h1"][0].startswith("Algorithm 1 is sufficient, not necessary")
-    assert {"Algorithm 1: 3 sensors", "Minimum: 2 sensors"} < set(page.texts["text"])
+    assert {"Algorithm 1: 3 sensors", "Minimum for all: 2 sensors"} < set(page.texts["text"])
     assert "node 1, can be dropped, input, sensor" in page.texts["title"]
     assert "Twins if sensor 2 is dropped" in page.texts["h2"]
     assert "Without sensor 1, the others still identify the weights." in page.text

@@ -66,6 +66,10 @@ def test_twins_that_no_input_reaches_have_no_responses(tmp_path):
     assert "No step responses are drawn" in report(result, tmp_path).text
 
 
+def test_without_a_sensor_or_a_gap_there_are_no_responses():
+    assert responses_of(check("path:2", [], masses={2: 0})) is None
+
+
 def test_weights_beyond_floating_point_have_no_responses():
     result, huge = check("star:4", [1, 2]), Number("1e999", "1e999")
     assert responses_of(replace(result, twins=((huge,) * 3, result.twins[1]))) is None

@@ -50,22 +50,29 @@ class Delivery:
                     raise InputError(f"--{option} and {other} are the same file, {path}")
 
     def deliver(self, result: Any, text: Callable[[Any], str]) -> None:
-        """The answer is printed before anything is drawn, which takes a moment."""
+        """A closed pipe does not cost the files, and a file that fails does not cost the answer."""
+        try:
+            self._write(result)
+        finally:
+            self._print(result, text)
+
+    def _write(self, result: Any) -> None:
         if self.certificate:
             write_atomically(self.certificate, result.certificate.to_json())
+        if self.report or self.plot:
+            from sensorproof.reports.export import write_plot, write_report
+
+            if self.report:
+                write_report(result, self.report, self.context.obj)
+            if self.plot:
+                write_plot(result, self.plot)
+
+    def _print(self, result: Any, text: Callable[[Any], str]) -> None:
         if self.json:
             say_json(result.to_dict())
-        elif not self.latex:
+        elif self.latex:
+            from sensorproof.reports.export import tables
+
+            say(tables(result))
+        else:
             say(text(result))
-        if self.latex or self.report or self.plot:
-            self._export(result)
-
-    def _export(self, result: Any) -> None:
-        from sensorproof.reports import export
-
-        if self.latex:
-            say(export.tables(result))
-        if self.report:
-            export.write_report(result, self.report, self.context.obj)
-        if self.plot:
-            export.write_plot(result, self.plot)

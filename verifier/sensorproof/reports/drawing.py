@@ -120,7 +120,7 @@ def _marks(scene: Scene, part: _Excerpt, k: int, at: complex, scale: float) -> l
     if roles[INPUT] or (symbols and len(scene.sensors) + len(scene.ringed) <= _MOST_NAMED):
         scale = max(scale, 0.8)
     elif symbols:
-        scale = max(scale, 0.55)
+        scale = max(scale, 0.42)
     around = {ring: 2.0} if roles[INPUT] else {}
     return [Mark(at, x, scale * around.get(x, 1), hint) for x in symbols or [NODE]]
 

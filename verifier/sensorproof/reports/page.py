@@ -101,8 +101,8 @@ def _twins(exhibit: Exhibit) -> str:
     drawing = _drawing(panel, "The two weight vectors, side by side")
     if responses is None:
         return (
-            f"{drawing}<p>No step responses are drawn. That takes twins which differ in a driven "
-            f"part of at most {LARGEST:,} nodes, with weights that floating point can handle.</p>"
+            f"{drawing}<p>No step responses are drawn. No signal would show anything, or the "
+            f"driven part has over {LARGEST:,} nodes or weights beyond floating point.</p>"
         )
     from sensorproof.reports.figure import figure_of
 
@@ -129,8 +129,8 @@ def _caption(exhibit: Exhibit, responses: Responses) -> str:
 def _table(table: Table) -> str:
     header = "".join(f"<th>{as_html(name)}</th>" for name in table.header)
     rows = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows[:MOST_ROWS])
-    html, count = f"<table><thead><tr>{header}</tr></thead>{rows}</table>", len(table.rows)
-    if count <= _OPEN_ROWS:
+    html = f'<div class="table"><table><thead><tr>{header}</tr></thead>{rows}</table></div>'
+    if (count := len(table.rows)) <= _OPEN_ROWS:
         return html
     shown = f"The first {MOST_ROWS:,} of " * (count > MOST_ROWS)
     return f"<details><summary>{shown}{count:,} rows</summary>{html}</details>"

@@ -43,7 +43,7 @@ def minimize_content(result: MinimizeResult) -> Content:
         [
             _minima([result]),
             _sets("Minimum sets, up to symmetry", result.sets or ()),
-            Table("What every identifying set needs", ["Sensors"], needs),
+            Table("What every identifying set needs", ["A sensor"], needs),
         ],
         partial(minimum_proof, result),
         result.twins and Exhibit("Twins that fool every allowed sensor", allowed, result.twins),
@@ -51,10 +51,8 @@ def minimize_content(result: MinimizeResult) -> Content:
 
 
 def compare_content(result: CompareResult) -> Content:
-    question, minimum = result.question, result.minimum
-    name = "Minimum" if minimum.closed else "Best set found"
-    title = "No set is proved" if minimum.sensors is None else _titled(name, minimum.sensors)
-    scenes, minima = [_best_scene(minimum, title)], _minima(list(result.meanings.values()))
+    question = result.question
+    scenes, minima = [_rival_scene(result)], _minima(list(result.meanings.values()))
     if (placed := result.algorithm1) is not None:
         spare = {
             question.network.position[removal.sensor]
@@ -77,6 +75,17 @@ def compare_content(result: CompareResult) -> Content:
         partial(comparison_proof, result),
         _first_needed(result),
     )
+
+
+def _rival_scene(result: CompareResult) -> Scene:
+    """The best set found. If that is Algorithm 1's own, that of a weaker meaning shows more."""
+    own = None if result.algorithm1 is None else result.algorithm1.sensors
+    minima = result.meanings.values()
+    best = next((each for each in minima if each.sensors not in (own, None)), result.minimum)
+    if best.sensors is None:
+        return _best_scene(best, "No set is proved")
+    name = "Minimum" if best.closed else "Best set found"
+    return _best_scene(best, _titled(f"{name} for {best.question.scope}", best.sensors))
 
 
 def _titled(name: str, sensors: Names) -> str:

@@ -76,7 +76,7 @@ def _need(question: Question, need: Need, step: Step) -> Item:
         sensors = (node for node in range(len(question.network.nodes)) if node not in blind)
     elif step["rule"] == "core":
         steps = [_core(step)]
-    text = f"The sensors include {need_phrase(need)}. {OBSTRUCTIONS[step['rule']]}"
+    text = f"There must be a sensor {need_phrase(need)}. {OBSTRUCTIONS[step['rule']]}"
     return Item(text, narrate(question.with_sensors(sensors), steps, _LINES_A_CASE))
 
 

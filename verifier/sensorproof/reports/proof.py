@@ -38,7 +38,7 @@ _GAINS = {
 FINAL: dict[str, str] = {
     "symmetry": "Symmetry. The map {map} leaves the network as the sensors see it, and carries "
     "the weights to a twin.",
-    "invisible": "Out of sight. No walk from an input to a sensor that counts uses {edges}, so "
+    "invisible": "Out of sight. No Markov parameter that is asked for involves {edges}, so "
     "any weight will do there.",
     "twins": "Twins. Two different weight vectors, given exactly, have the same Markov parameters "
     "at every sensor, up to the order asked.",

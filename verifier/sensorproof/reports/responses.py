@@ -80,7 +80,7 @@ class Responses:
 
 
 def step_responses(exhibit: Exhibit) -> Responses | None:
-    """`None` if the twins differ in no driven component, or it is beyond dense floating point."""
+    """`None` if there is nothing to show, or the network is beyond dense floating point."""
     question, component = exhibit.question, exhibit.question.network.component
     pairs = zip(question.network.edges, *exhibit.twins, strict=True)
     changed = {component[a] for (a, _), x, y in pairs if x != y}
@@ -91,9 +91,10 @@ def step_responses(exhibit: Exhibit) -> Responses | None:
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
             first, second = (Modes(question, nodes, list(map(float, w))) for w in exhibit.twins)
-            return _chosen(question, nodes, first, second)
+            responses = _chosen(question, nodes, first, second)
     except (ArithmeticError, ValueError):  # numpy's LinAlgError is a ValueError.
         return None
+    return responses if responses.traces else None
 
 
 def _chosen(question: Question, nodes: list[int], first: Modes, second: Modes) -> Responses:
