@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from sensorproof.checker import calculus
-from sensorproof.checker.box import MAX_BITS
 from sensorproof.checker.cells import cells, scaled
-from sensorproof.checker.data import Rejected, entry, index, polynomial, require, sequence
+from sensorproof.checker.data import MAX_BITS, Rejected, entry, index, polynomial, require, sequence
 from sensorproof.checker.facts import (
     ANY,
     NONZERO,
@@ -48,7 +47,7 @@ LINES: dict[str, tuple[Callable[..., Fact], str]] = {
     "meet": (calculus.meet, "ff"),
     "times": (calculus.times, "ff"),
     "divide": (calculus.divide, "ff"),
-    "radical": (calculus.radical, "f"),
+    "common": (calculus.common, "ff"),
     "combine": (calculus.combine, "FP"),
     "reduce": (calculus.reduce, "ffxo"),
     "resultant": (calculus.resultant, "ffx"),

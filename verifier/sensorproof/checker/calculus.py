@@ -12,10 +12,12 @@ from sensorproof.checker.facts import (
     Fact,
     evident_signs,
     flipped,
+    homogeneous,
     product_signs,
     signs_by,
     state,
     sum_signs,
+    variables,
 )
 from sensorproof.checker.responses import coefficients
 
@@ -84,14 +86,16 @@ def divide(fact: Fact, factor: Fact) -> Fact:
     return state(quotient, signs, (fact, factor), "divide", fact, factor)
 
 
-def radical(fact: Fact) -> Fact:
-    """A polynomial vanishes exactly where the product of its distinct factors does."""
-    require(not fact.poly.is_zero(), "the polynomial is zero")
-    product = fact.poly**0
-    for factor, _ in fact.poly.factor_squarefree()[1]:
-        product *= factor
-    signs = fact.signs & ZERO | (NONZERO if fact.signs & NONZERO else 0)
-    return state(product, signs, (fact,), "radical", fact)
+def common(first: Fact, second: Fact) -> Fact:
+    """Two equations in one variable share only the roots of their greatest common divisor.
+
+    So do two homogeneous equations in two variables, which are equations in the ratio.
+    """
+    require(first.signs == second.signs == ZERO, "a fact is no equation")
+    used = {*variables(first.poly), *variables(second.poly)}
+    scalable = homogeneous(first.poly) and homogeneous(second.poly)
+    require(len(used) <= 1 + scalable, "the equations have too many variables")
+    return state(first.poly.gcd(second.poly), ZERO, (first, second), "common", first, second)
 
 
 def combine(facts: list[Fact], multipliers: list[fmpq_mpoly]) -> Fact:
@@ -134,16 +138,18 @@ def reduce(fact: Fact, equation: Fact, variable: int, lead: Fact | None) -> Fact
     """The pseudo-remainder `r = a^k g - q f` of `g` by the equation `f = 0`, so `r = a^k g`.
 
     `a` is the leading coefficient of `f` in the variable; `lead` may give its sign. For a linear
-    `f` this substitutes for the variable.
+    `f` this substitutes for the variable. If `a` is only known to be nonzero, `k` is made even.
     """
     _require_equation(equation, variable)
     dividend, divisor = (coefficients(x.poly, variable) for x in (fact, equation))
     power = len(dividend) - len(divisor) + 1
     require(power > 0, "the fact has a lower degree than the equation")
     scale = signs_by(divisor[-1], lead)
+    remainder = _assemble(_pseudo_remainder(dividend, divisor), fact.poly.context().gen(variable))
+    if power % 2 and scale == NONZERO and fact.signs != flipped(fact.signs):
+        remainder, power = remainder * divisor[-1], power + 1
     if power % 2 == 0:
         scale = (scale | flipped(scale)) & ~NEGATIVE
-    remainder = _assemble(_pseudo_remainder(dividend, divisor), fact.poly.context().gen(variable))
     origin = "reduce", fact, equation, variable, lead
     return state(remainder, product_signs(fact.signs, scale), (fact, equation, lead), *origin)
 

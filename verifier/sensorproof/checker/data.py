@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 MAX_DIGITS = 200_000
 MAX_DEGREE = 5_000
+MAX_BITS = 20_000
 
 _RATIONAL = re.compile(r"(-?\d+)(?:/([1-9]\d*))?", re.ASCII)
 _POWER = re.compile(r"([a-z]\d*)(?:\^(\d{1,9}))?", re.ASCII)

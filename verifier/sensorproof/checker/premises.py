@@ -32,6 +32,7 @@ class Premises:
         second = [first[e] if e in found.known else f"v{priors.group(e)[0]}" for e in edges]
         self.unknowns = tuple(dict.fromkeys(x for x in first + second if isinstance(x, str)))
         self.ring = ring = fmpq_mpoly_ctx.get((*self.unknowns, *SPARE, "s"), "lex")
+        self._slots = first, second
         self.s = ring.nvars() - 1
         named = dict(zip(ring.names(), ring.gens(), strict=True))
         self.first, self.second = (
@@ -45,6 +46,14 @@ class Premises:
     @cached_property
     def responses(self) -> tuple[fmpq_mpoly, dict[tuple[int, int], fmpq_mpoly]]:
         return responses(self.question, self.second, self.ring)
+
+    def vectors(self, values: list[Any]) -> list[dict[int, Any]]:
+        """Both weight vectors, by edge, where the unknowns have these values."""
+        named = dict(zip(self.unknowns, values, strict=True))
+        return [
+            {edge: named[x] if isinstance(x, str) else x for edge, x in enumerate(vector)}
+            for vector in self._slots
+        ]
 
     def at_first(self, poly: fmpq_mpoly) -> fmpq_mpoly:
         return poly.compose(*self._to_first)

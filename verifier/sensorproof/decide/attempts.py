@@ -3,36 +3,31 @@
 They count work instead of seconds, so that the same question and seed give the same proof.
 """
 
-import random
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from markov_smt import solvers
 from markov_smt.markov import plain_query
 from markov_smt.solvers.answer import Status
-from markov_smt.system import System
-from sensorproof.checker.cells import Sample
-from sensorproof.decide import theorems
-from sensorproof.decide.elimination import goal
+from sensorproof.decide import edges, theorems
+from sensorproof.decide.elimination.guided import BITS
 from sensorproof.decide.elimination.search import Strategy
-from sensorproof.decide.elimination.state import Branch, Meter, Stuck
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
 from sensorproof.decide.symmetry import refute_by_symmetry, refute_invisible
 from sensorproof.decide.systems import system_of
-from sensorproof.decide.twins import substitution
-from sensorproof.decide.twins.exact import Element, Field, complexity, confirmed, twins_step
+from sensorproof.decide.twins.exact import twins_step
 from sensorproof.decide.twins.recognition import from_model
 from sensorproof.model.certificate import Step
-from sensorproof.model.effort import Detail, Effort
+from sensorproof.model.effort import UNHURRIED, Detail, Effort
 from sensorproof.model.question import Question, Scope
 
-UNHURRIED = Effort(float("inf"))
-
-_QUICK_WORK = 60_000
-_DETAIL_WORK = 8_000
-_CANDIDATES_COMPARED = 6
+_FIRST_WORK = 6_000
+_QUICK_WORK = 40_000
+_DETAIL_WORK = 5_000
+_FIRST_STARTS = 16
+_LOW_DEGREES = (1, 2, 4, 8)
+_MOST_EDGES_AT_FIRST = 7
 
 
 def linear_steps(proof: Proof, effort: Effort, thorough: bool) -> None:
@@ -59,53 +54,67 @@ def first_look(question: Question, seed: int, detail: Detail) -> Proof:
     """Everything that is quick, for a connected question."""
     proof = Proof.start(question)
     linear_steps(proof, UNHURRIED, detail is not Detail.NONE)
+    theorems.apply_splitting(proof, UNHURRIED)
     theorems.apply_forcing(proof, UNHURRIED)
     if not proof.decided and question.scope is Scope.LOCAL:
         theorems.apply_counting(proof)
         if not proof.decided or detail is not Detail.NONE:
             theorems.apply_rank(proof)
     elif within_reach(question):
-        if not proof.decided and len(question.network.edges) >= len(question.network.nodes):
-            integer_search(proof, 3_000)
-        eliminate(proof, seed, _QUICK_WORK, Strategy(largest=600))
+        _quick_algebra(proof, seed)
         if proof.decided and detail is not Detail.NONE:
-            settle_edges(proof, seed, _DETAIL_WORK)
+            edges.settle_edges(proof, seed, _DETAIL_WORK)
     return proof
 
 
-def _wanted(proof: Proof) -> set[int]:
-    """The open targets; once the set is decided, any open edge."""
-    edges = set(proof.open_edges)
-    return edges if proof.decided else edges.intersection(proof.question.targets)
+def _quick_algebra(proof: Proof, seed: int) -> None:
+    network = proof.question.network
+    pairs = proof.question.scope in (Scope.ALL, Scope.GIVEN)
+    searches: list[Callable[[], Proof]] = [
+        partial(edges.eliminate, proof, seed, _FIRST_WORK, Strategy(largest=300)),
+        partial(edges.eliminate, proof, seed, _QUICK_WORK, Strategy(largest=600)),
+    ]
+    if pairs and len(network.edges) <= _MOST_EDGES_AT_FIRST:
+        searches.insert(1, partial(numerical_search, proof, seed, _FIRST_STARTS, False))
+    if pairs:
+        searches.insert(network.is_tree, partial(integer_search, proof))
+    for search in searches:
+        if not proof.decided:
+            search()
+    proof.tried.clear()
 
 
-def integer_search(proof: Proof, vectors: int) -> Proof:
+def integer_search(proof: Proof, thorough: bool = False) -> Proof:
     from sensorproof.decide.twins.integers import small_twins
 
-    proof.add(small_twins(proof.question, _wanted(proof), vectors))
+    proof.add(small_twins(proof.question, proof.wanted, thorough))
     return proof
 
 
-def numerical_search(proof: Proof, seed: int, starts: int, degrees: tuple[int, ...]) -> Proof:
+def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True) -> Proof:
+    """Numbers of low degree are the simplest twins; then a box; then numbers of any degree."""
     import numpy as np
 
     from sensorproof.decide.twins import refinement
     from sensorproof.decide.twins.numerical import Landscape
 
-    question, wanted, generator = proof.question, _wanted(proof), np.random.default_rng(seed)
+    question, wanted, generator = proof.question, proof.wanted, np.random.default_rng(seed)
     system = system_of(question, proof.found.known)
     landscape = Landscape(system, wanted)
     points, solutions = landscape.descend(generator, starts), []
-    for solution in refinement.isolated_points(question, landscape, (points * 3)[:6], generator):
-        solutions.append(solution)
-        if step := refinement.algebraic_twins(question, system, solution, wanted, degrees):
-            proof.add(step)
-            return proof
-    for solution in solutions[:2]:
-        step = refinement.algebraic_twins(question, system, solution, wanted, (14,))
-        if step := step or refinement.boxed_twins(question, system, solution, wanted):
-            proof.add(step)
-            return proof
+
+    def candidates() -> Iterator[Step | None]:
+        for x in refinement.isolated_points(question, landscape, (points * 3)[:5], generator):
+            solutions.append(x)
+            yield refinement.algebraic_twins(question, system, x, wanted, _LOW_DEGREES)
+        for x in solutions[:2] if thorough else ():
+            yield refinement.boxed_twins(question, system, x, wanted)
+        for x in solutions[:1] if thorough and within_reach(question) else ():
+            yield refinement.algebraic_twins(question, system, x, wanted, (14,))
+            if x.approximate(BITS + 32) is not None:
+                yield edges.guided_twins(proof, system, x.whole(BITS + 32), seed)
+
+    proof.add(next(filter(None, candidates()), None))
     near = "found approximate twins, but no exact ones" if points else "found no twins"
     proof.tried.append(f"numerical search {near}")
     return proof
@@ -116,98 +125,6 @@ def rank_test(proof: Proof) -> Proof:
     theorems.apply_counting(proof)
     if not proof.decided:
         theorems.apply_rank(proof)
-    return proof
-
-
-@dataclass
-class _Found(Exception):
-    step: Step
-
-
-@dataclass
-class _Collector:
-    """Turns the leaves that the elimination offers into twins."""
-
-    question: Question
-    system: System
-    edge: int
-    chance: random.Random
-    meter: Meter
-    seen: list[Step] = field(default_factory=list)
-
-    def __call__(self, branch: Branch, hint: Sample | Mapping[str, Any] | None) -> None:
-        if self.question.scope not in (Scope.ALL, Scope.GIVEN):
-            return
-        names, steps = self.system.unknowns, []
-        for number_field, values in self._solutions(branch, hint):
-            steps.append(
-                twins_step(self.system, number_field, {names[x]: values[x] for x in values})
-            )
-            if len(steps) == _CANDIDATES_COMPARED or complexity(steps[-1])[0] > 3:
-                break
-        for step in sorted(steps, key=complexity):
-            if confirmed(self.question, step, {self.edge}):
-                raise _Found(step)
-
-    def _solutions(
-        self, branch: Branch, hint: Sample | Mapping[str, Any] | None
-    ) -> Iterable[tuple[Field, dict[int, Element]]]:
-        meter = Meter(float("inf"))
-        if hint is None:
-            return substitution.guesses(self.system, branch, self.chance, meter)
-        if isinstance(hint, tuple):
-            return substitution.complete(self.system, branch, hint, meter)
-        if not (found := from_model(hint)):
-            return ()
-        values = {self.system.unknowns.index(name): x for name, x in found[1].items()}
-        return substitution.climb(self.system, branch, found[0], values, meter)
-
-
-def _nearest_first(proof: Proof, edges: set[int]) -> list[int]:
-    network, question = proof.question.network, proof.question
-    before, after = network.distances(question.inputs), network.distances(question.sensors)
-    ranks = {e: sum(1.01 * before[v] + after[v] for v in network.edges[e]) for e in edges}
-    return sorted(edges, key=lambda edge: (ranks[edge], edge))
-
-
-def _decide_edge(proof: Proof, edge: int, meter: Meter, strategy: Strategy, seed: int) -> None:
-    """Add a step about this edge, or about others that are evident. Raises `Stuck`."""
-    question, chance = proof.question, random.Random(seed)
-    system = system_of(question, proof.found.known)
-    facts = goal.premises(proof.found, system)
-    offer = _Collector(question, system, edge, chance, meter)
-    try:
-        step = goal.evident_edges(system, facts)
-        step = step or goal.prove_edge(
-            question.scope, system, facts, edge, meter, strategy, chance, offer
-        )
-    except _Found as found:
-        step = found.step
-    proof.add(step)
-    propagate(proof, UNHURRIED)
-
-
-def eliminate(proof: Proof, seed: int, work: float, strategy: Strategy) -> Proof:
-    """Settle the targets one by one, those near the input and the sensors first."""
-    meter, chance = Meter(work), random.Random(seed)
-    try:
-        while not proof.decided:
-            edges = _nearest_first(proof, _wanted(proof))
-            edge = chance.choice(edges) if strategy.noise else edges[0]
-            _decide_edge(proof, edge, meter, strategy, chance.randrange(2**32))
-    except Stuck as cause:
-        proof.tried.append(f"elimination stopped: {cause}")
-    return proof
-
-
-def settle_edges(proof: Proof, seed: int, work: float) -> Proof:
-    """Give the edges that the set's verdict leaves open a verdict of their own."""
-    skipped: set[int] = set()
-    while edges := _nearest_first(proof, set(proof.open_edges) - skipped):
-        try:
-            _decide_edge(proof, edges[0], Meter(work), Strategy(largest=int(work**0.6)), seed)
-        except Stuck:
-            skipped.add(edges[0])
     return proof
 
 

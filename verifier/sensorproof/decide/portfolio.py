@@ -8,7 +8,7 @@ from itertools import count, islice
 from typing import Any
 
 from markov_smt.worker import Job, OutOfResources, call
-from sensorproof.decide import attempts
+from sensorproof.decide import attempts, edges
 from sensorproof.decide.elimination.search import Strategy
 from sensorproof.decide.proof import Proof
 from sensorproof.model.certificate import question_to_dict
@@ -19,6 +19,15 @@ from sensorproof.model.result import Verdict
 _CACHED_PROOFS = 4096
 _LARGEST_CACHED = 40
 _LARGEST_NUMERICAL = 40
+
+# The allowance of work and the strategy of each turn; the last three repeat, with other seeds.
+_ELIMINATIONS = (
+    (300_000, Strategy()),
+    (2_000_000, Strategy()),
+    (600_000, Strategy(noise=0.5)),
+    (600_000, Strategy(noise=1.0, dearest_pivot=30)),
+    (600_000, Strategy(noise=0.5, dearest_pivot=100, largest=8000)),
+)
 
 _cache: OrderedDict[tuple[object, ...], Proof] = OrderedDict()
 
@@ -56,30 +65,30 @@ class _Attempt:
     name: str
     function: Callable[..., Proof]
     arguments: tuple[Any, ...]
-    proves: bool = False
     seconds: float = float("inf")
+    proves: bool = False
 
 
-def _plan(question: Question, effort: Effort, twins_only: bool) -> Iterator[_Attempt]:
+def _plan(question: Question, seed: int, twins_only: bool) -> Iterator[_Attempt]:
     """Searches for twins and for proofs in turn, ever longer, until the time is up."""
-    seed, algebra = effort.seed, attempts.within_reach(question)
+    size, algebra = len(question.network.nodes), attempts.within_reach(question)
     pairs = question.scope in (Scope.ALL, Scope.GIVEN)
-    numerical = pairs and len(question.network.nodes) <= _LARGEST_NUMERICAL
+    numerical = pairs and size <= _LARGEST_NUMERICAL
     if algebra and pairs:
-        yield _Attempt("integer search", attempts.integer_search, (20_000,))
-    for round_ in count():
-        starts = 48 << min(round_, 3)
-        if numerical and (round_ < 5 or round_ % 2):
-            arguments = seed + round_, starts, (14,)
-            yield _Attempt("numerical search", attempts.numerical_search, arguments)
-        if round_ == (2 if numerical else 0) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
+        yield _Attempt("integer search", attempts.integer_search, (True,))
+    for turn in count():
+        patience = 1.3 ** min(turn, 50)
+        if numerical and (turn < 3 or turn % 2):
+            starts = max(4, int((100 if turn == 0 else 300) * min(1, (7 / size) ** 3)))
+            arguments = seed + turn + 1, starts
+            yield _Attempt("numerical search", attempts.numerical_search, arguments, 4 * patience)
+        if turn == (1 if numerical else 0) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
             yield _Attempt("rank test", attempts.rank_test, ())
         if algebra and not twins_only:
-            work = 300_000 * 1.5**round_
-            strategy = Strategy(2000 + 1000 * round_, 0.0 if round_ == 0 else 0.5, round_ // 3 / 2)
-            arguments = seed + round_, work, strategy
-            yield _Attempt("elimination", attempts.eliminate, arguments, True, 1.5 + work / 3e5)
-        elif round_ == 2:
+            work, strategy = _ELIMINATIONS[min(turn, 2 + turn % 3)]
+            arguments = seed + turn, work * patience, replace(strategy, solver_seconds=turn / 3)
+            yield _Attempt("elimination", edges.eliminate, arguments, 3 * patience, proves=True)
+        elif turn == (2 if twins_only or not numerical else 200):
             return
 
 
@@ -90,7 +99,7 @@ def long_search(start: Proof, effort: Effort, twins_only: bool = False) -> Proof
         return cached
     race = _Race(start, effort)
     try:
-        proof = race.run(islice(_plan(start.question, effort, twins_only), effort.attempts))
+        proof = race.run(islice(_plan(start.question, effort.seed, twins_only), effort.attempts))
     finally:
         for job in race.running:
             job.cancel()

@@ -48,6 +48,12 @@ class Proof:
         closed = self.found.settled.keys() | self.found.refuted.keys()
         return [edge for edge in range(len(self.question.network.edges)) if edge not in closed]
 
+    @property
+    def wanted(self) -> set[int]:
+        """The open targets; once the set is decided, any open edge."""
+        edges = set(self.open_edges)
+        return edges if self.decided else edges.intersection(self.question.targets)
+
     def add(self, step: Step | None) -> None:
         if step is not None:
             self._check(step, lambda: apply(self.found, step))

@@ -79,6 +79,9 @@ class Effort:
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
 
+UNHURRIED = Effort(math.inf)
+
+
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

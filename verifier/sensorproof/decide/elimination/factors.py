@@ -1,13 +1,13 @@
 """Factor the facts of a branch, and divide out the factors whose sign is known."""
 
+import functools
 from dataclasses import replace
 
 from flint import fmpq_mpoly
+from flint.utils.flint_exceptions import DomainError
 
 from sensorproof.checker import calculus
 from sensorproof.checker.facts import (
-    ANY,
-    NEGATIVE,
     NONZERO,
     POSITIVE,
     ZERO,
@@ -36,7 +36,7 @@ class Factoring:
         """The monic irreducible factors of a polynomial in normal form, smallest first."""
         if len(poly) <= 3 and 1 in poly.degrees() and (len(poly) == 2 or max(poly.degrees()) == 1):
             return [(poly, 1)]
-        self.meter.spend(60 + 6 * len(poly))
+        self.meter.spend(60 + len(poly) * (5 + int(poly.total_degree()) / 4))
         factors = [(p / p.leading_coefficient(), int(power)) for p, power in poly.factor()[1]]
         return sorted(factors, key=lambda pair: (len(pair[0]), pair[0].total_degree()))
 
@@ -45,8 +45,9 @@ class Factoring:
             self._factors[fact] = self.split(fact.poly)
         return self._factors[fact]
 
-    def is_factored(self, fact: Fact) -> bool:
-        return fact in self._factors
+    def is_irreducible(self, fact: Fact) -> bool:
+        """Whether factoring has shown that."""
+        return self._factors.get(fact) == [(fact.poly, 1)]
 
     def nonzero(self, poly: fmpq_mpoly, branch: Branch) -> Fact | None:
         """A fact that an irreducible polynomial does not vanish."""
@@ -60,15 +61,26 @@ class Factoring:
 
     def equation(self, fact: Fact, branch: Branch) -> Fact:
         """The equation without repeated or nonzero factors."""
+        if fact not in self._factors and len(fact.poly) > 30:
+            fact = self._trial_division(fact, branch)
         factors, rest = self.of(fact), []
-        if any(power > 1 for _, power in factors):
-            fact = checked(calculus.radical(fact))
-        for poly, _ in factors:
-            if known := self.nonzero(poly, branch):
+        for poly, power in factors:
+            known = self.nonzero(poly, branch)
+            for _ in range(power if known else 0):
+                assert known
                 fact = checked(calculus.divide(fact, known))
-            else:
-                rest.append((poly, 1))
+            rest += [] if known else [(poly, power)]
+        if len(rest) == 1 and rest[0][1] > 1:
+            fact, rest = _root_of_power(fact, *rest[0]), [(rest[0][0], 1)]
         self._factors[fact] = rest
+        return fact
+
+    def _trial_division(self, fact: Fact, branch: Branch) -> Fact:
+        """Substitution tends to leave powers of earlier denominators, which are cheap to find."""
+        for known in branch.conditions:
+            while not known.signs & ZERO and _divides(known.poly, fact.poly):
+                self.meter.spend(len(fact.poly))
+                fact = checked(calculus.divide(fact, known))
         return fact
 
     def conditions(self, branch: Branch) -> Branch:
@@ -109,26 +121,35 @@ class Factoring:
         return found if useless else [*found, fact]
 
     def sign(self, poly: fmpq_mpoly, branch: Branch) -> Fact | fmpq_mpoly:
-        """A fact that gives the strict sign of `poly`, or else a factor to ask about."""
+        """A fact that `poly` is not zero, with its sign if known; or else a factor to ask about."""
         poly, _ = normal_form(poly)
         if evident_signs(poly) == POSITIVE:
             return calculus.evident(poly)
-        if (known := branch.about(poly)) and known.signs in (POSITIVE, NEGATIVE):
+        if (known := branch.about(poly)) and not known.signs & ZERO:
             return known
         parts = []
         for factor, power in self.split(poly):
-            known = self.nonzero(factor, branch)
-            if known is None or (known.signs == NONZERO and power % 2):
+            if (known := self.nonzero(factor, branch)) is None:
                 return factor
             parts += [calculus.times(known, known)] * (power // 2) + [known] * (power % 2)
-        product = parts.pop()
-        for part in parts:
-            product = calculus.times(product, part)
-        return product
+        return functools.reduce(calculus.times, parts)
+
+
+def _divides(factor: fmpq_mpoly, poly: fmpq_mpoly) -> bool:
+    try:
+        poly / factor
+    except DomainError:
+        return False
+    return not factor.is_constant()
+
+
+def _root_of_power(equation: Fact, base: fmpq_mpoly, power: int) -> Fact:
+    nonzero = calculus.assume(base, NONZERO)
+    for _ in range(power):
+        equation = calculus.divide(equation, nonzero)
+    return calculus.negate(nonzero, equation)
 
 
 def _factor_is_nonzero(product: Fact, factor: fmpq_mpoly) -> Fact:
-    vanishing = calculus.assume(factor, ZERO)
-    anything = calculus.evident(product.poly / factor)
-    assert anything.signs in (ANY, POSITIVE)
+    vanishing, anything = calculus.assume(factor, ZERO), calculus.evident(product.poly / factor)
     return calculus.negate(vanishing, calculus.meet(product, calculus.times(vanishing, anything)))

@@ -1,6 +1,5 @@
 """Ask whether twins can differ on one edge."""
 
-import random
 from itertools import combinations
 
 from markov_smt.ratios import Ratios
@@ -9,10 +8,9 @@ from markov_smt.transfer import Signal
 from sensorproof.checker import calculus
 from sensorproof.checker.facts import NEGATIVE, NONZERO, POSITIVE, ZERO, Fact, state
 from sensorproof.checker.findings import Findings
-from sensorproof.decide.elimination.leaves import Offer
 from sensorproof.decide.elimination.lines import algebra_step
-from sensorproof.decide.elimination.search import Search, Strategy
-from sensorproof.decide.elimination.state import Branch, Meter
+from sensorproof.decide.elimination.search import Search
+from sensorproof.decide.elimination.state import Branch
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Scope
 
@@ -61,19 +59,12 @@ def evident_edges(system: System, facts: list[Fact]) -> Step | None:
     return algebra_step(proved) if proved else None
 
 
-def prove_edge(
-    scope: Scope,
-    system: System,
-    facts: list[Fact],
-    edge: int,
-    meter: Meter,
-    strategy: Strategy,
-    chance: random.Random,
-    offer: Offer,
-) -> Step:
-    """The step that settles the edge. Raises `Stuck`, or what `offer` raises."""
+def prove_edge(search: Search, system: System, facts: list[Fact], edge: int, swap: bool) -> Step:
+    """The step that settles the edge. Raises `Stuck`, or what the search's `offer` raises.
+
+    With `swap`, the two vectors play the same part, so the first may have the larger weight.
+    """
     first, second = system.polynomials((system.first[edge], system.second[edge]))
-    differ = calculus.assume(first - second, POSITIVE if scope is Scope.ALL else NONZERO)
-    search = Search(meter, strategy, chance, scope in (Scope.ALMOST_ALL, Scope.LOCAL), offer)
+    differ = calculus.assume(first - second, POSITIVE if swap else NONZERO)
     contradiction = search.refute(Branch((), ()).plus(differ, *facts))
     return algebra_step({edge: calculus.negate(differ, contradiction)})

@@ -5,9 +5,10 @@ occurs linearly, keeping its positivity; eliminate a variable by resultants. A c
 refutation does not use its assumption refutes its siblings as well.
 """
 
+import contextlib
 import random
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NoReturn
 
 from flint import fmpq_mpoly
 
@@ -15,6 +16,7 @@ from sensorproof.checker import calculus
 from sensorproof.checker.facts import (
     ANY,
     NEGATIVE,
+    NONZERO,
     POSITIVE,
     ZERO,
     Fact,
@@ -22,11 +24,14 @@ from sensorproof.checker.facts import (
     normal_form,
     variables,
 )
-from sensorproof.decide.elimination import leaves, signs
+from sensorproof.decide.elimination import leaves, projection, signs
 from sensorproof.decide.elimination.factors import Factoring
 from sensorproof.decide.elimination.state import Branch, Closed, Meter, Stage, Stuck, checked
 
 _DEEPEST = 120
+_MOST_DESCENTS = 2
+_SMALL = 12
+_SMALL_WORK = 10_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Strategy:
 
     largest: int = 3000
     noise: float = 0.0
+    dearest_pivot: float = 1000
     solver_seconds: float = 0.0
 
 
@@ -58,7 +64,7 @@ class Search:
     ) -> None:
         self.meter, self.strategy, self.chance, self.offer = meter, strategy, chance, offer
         self.factoring = Factoring(meter, generic)
-        self._depth = 0
+        self._depth, self._examined = 0, set[Fact]()
 
     def refute(self, branch: Branch) -> Fact:
         """A contradiction. Raises `Stuck`, or what `offer` raises."""
@@ -93,30 +99,74 @@ class Search:
         return replace(branch, equations=tuple(distinct))
 
     def _advance(self, branch: Branch) -> Branch:
+        if merged := projection.merge_univariate(branch, self.meter):
+            return merged
         branch, best = self._choose(branch)
         if best and len(factors := self.factoring.of(best.equation)) > 1:
-            nonzero = self.exclude(branch.without(best.equation), factors[0][0], ZERO)
-            return branch.plus(nonzero)
+            return branch.plus(self.exclude(branch.without(best.equation), factors[0][0], ZERO))
+        if best and branch.projections and best.cost < self.strategy.dearest_pivot:
+            if len(best.equation.poly) < _SMALL or len(branch.equations) == 1:
+                branch = projection.restore(branch, branch.projections[0])
         if best is None or best.cost > 12:
             signs.close_by_shifts(branch, self.meter)
-        if best:
+            if simpler := self._use_small_equations(branch):
+                return simpler
+        dear = best and best.cost > self.strategy.dearest_pivot and not branch.descents
+        if best and not (dear and len(branch.equations) > 1):
             return self._substitute(branch, best.equation, best.variable)
-        if len(branch.equations) > 1:
-            return self._guarded(branch, self._project)
-        return self._guarded(branch, lambda b: leaves.settle(self, b))
+        return self._nonlinear(branch)
 
-    def _guarded(self, branch: Branch, move: Callable[[Branch], Branch]) -> Branch:
-        """Make a nonlinear move; if all that follows fails, the solver gets the branch."""
-        if not self.strategy.solver_seconds or any(s.conditions for s in branch.trail):
-            return move(branch)
-        strategy, left = self.strategy, self.meter.left
-        self.strategy, self.meter.left = replace(strategy, solver_seconds=0), left / 4
+    def _use_small_equations(self, branch: Branch) -> Branch | None:
+        """An equation in one or two variables may have no solution under the conditions."""
+        for fact in branch.equations:
+            used = set(variables(fact.poly))
+            if len(used) > 3 or not self.factoring.is_irreducible(fact):
+                continue
+            fresh = fact not in self._examined
+            self._examined.add(fact)
+            if projection.is_univariate(fact.poly):
+                if fresh:
+                    leaves.close_by_balls(branch, fact, self.meter)
+                    self.offer(replace(branch, equations=(fact,)), None)
+                if fresh and branch.projections and len(fact.poly) < _SMALL:
+                    return projection.restore(branch, branch.projections[0])
+                if reduced := projection.reduce_by(branch, fact, self.meter):
+                    return reduced
+            elif fresh and len(fact.poly) < 2 * _SMALL and len(branch.equations) > 1:
+                near = [f for f in branch.conditions if used.issuperset(variables(f.poly))]
+                near = [f for f in near if len(f.poly) < 2 * _SMALL and f.signs != NONZERO]
+                with contextlib.suppress(Stuck):
+                    outcome = leaves.by_cells([fact], near, Meter(_SMALL_WORK))
+                    if isinstance(outcome, Fact):
+                        return branch.plus(outcome)
+        return None
+
+    def _nonlinear(self, branch: Branch) -> Branch:
+        if branch.descents > _MOST_DESCENTS:
+            return self._ask_solver(branch, "a system of several nonlinear equations remained")
+        if len(branch.equations) > 1:
+            return projection.project(branch, self.meter, self.strategy.noise, self.chance)
+        if not branch.equations or not projection.is_univariate(branch.equations[0].poly):
+            self.offer(branch, None)
+        if branch.projections:
+            return projection.descend(branch, self.meter)
         try:
-            raise Closed(self.refute(move(branch)))
-        except Stuck:
-            raise Closed(leaves.ask_solver(branch, strategy.solver_seconds, self.offer)) from None
-        finally:
-            self.strategy, self.meter.left = strategy, self.meter.left + left * 3 / 4
+            outcome = leaves.by_cells(list(branch.equations), list(branch.conditions), self.meter)
+        except Stuck as cause:
+            return self._ask_solver(branch, str(cause))
+        if isinstance(outcome, Fact):
+            return branch.plus(outcome)
+        if outcome:
+            self.offer(branch, outcome)
+        if weak := next((fact for fact in branch.conditions if fact.signs & ZERO), None):
+            return self._decide_sign(branch, weak.poly)
+        raise Stuck("a solution could not be made exact")
+
+    def _ask_solver(self, branch: Branch, cause: str) -> NoReturn:
+        if not self.strategy.solver_seconds:
+            raise Stuck(cause)
+        whole = projection.restore(branch, branch.projections[0]) if branch.projections else branch
+        raise Closed(leaves.ask_solver(whole, self.strategy.solver_seconds, self.offer))
 
     def _choose(self, branch: Branch) -> tuple[Branch, _Pivot | None]:
         """Factor the equations, smallest first, until a good pivot or split is in hand."""
@@ -144,7 +194,7 @@ class Search:
                 continue
             lead, rest = poly.derivative(x), poly.subs({x: 0})
             unsure = [part for part in (lead, rest) if not _has_sign(part, branch)]
-            cost = len(poly) * (1, 1.3, 4)[len(unsure)] + 0.3 * (len(lead) - 1)
+            cost = len(poly) * (1, 1.2, 2)[len(unsure)] + 0.3 * (len(lead) - 1)
             cost += 0.2 * int(lead.total_degree()) - 0.001 * x
             cost *= 1 + self.strategy.noise * self.chance.random()
             if cost < best.cost or best.variable < 0:
@@ -155,17 +205,27 @@ class Search:
         """In `a x + b = 0`, `a` and `b` vanish together or have opposite signs."""
         gen = equation.poly.context().gen(x)
         a, b = equation.poly.derivative(x), equation.poly.subs({x: 0})
-        lead = self.factoring.sign(a, branch)
-        if isinstance(lead, Fact):
+        lead, rest = self.factoring.sign(a, branch), None
+        if not _is_signed(lead):
+            rest = self.factoring.sign(b, branch)
+        if isinstance(lead, Fact) and _is_signed(lead):
             learnt = checked(_difference(equation, a * gen, lead))
-        elif isinstance(rest := self.factoring.sign(b, branch), Fact):
+        elif isinstance(rest, Fact) and (_is_signed(rest) or not isinstance(lead, Fact)):
             learnt = lead = checked(_difference(equation, b, rest))
+        elif isinstance(lead, Fact):
+            learnt = lead
         else:
-            return self.decide_sign(branch, min(lead, rest, key=len))
+            for part, factor in ((a * gen, lead), (b, rest)):
+                if zero := next((f for f in branch.equations if f.poly == factor), None):
+                    return branch.without(equation).plus(checked(_difference(equation, part, zero)))
+            return self._decide_sign(branch, min(lead, rest, key=len))
+        if not _is_signed(lead):
+            square, scaled = calculus.times(lead, lead), calculus.times(equation, lead)
+            learnt = checked(_difference(scaled, a * gen * lead.poly, square))
         trail = (*branch.trail, Stage(x, (equation,)))
         others = (*branch.without(equation).equations, *branch.conditions)
         reduced = [self._reduce(fact, equation, x, lead) for fact in others]
-        facts = [learnt, *(fact for fact in reduced if fact)]
+        facts = [learnt, lead, *(fact for fact in reduced if fact)]
         return replace(branch, equations=(), conditions=(), trail=trail).plus(*facts)
 
     def _reduce(self, fact: Fact, equation: Fact, x: int, lead: Fact) -> Fact | None:
@@ -180,39 +240,15 @@ class Search:
         result = checked(calculus.reduce(fact, equation, x, sign))
         return result if len(result.poly) <= self.strategy.largest else None
 
-    def decide_sign(self, branch: Branch, poly: fmpq_mpoly) -> Branch:
+    def _decide_sign(self, branch: Branch, poly: fmpq_mpoly) -> Branch:
         """Refute one more of the cases of a polynomial's sign."""
         known = self.factoring.nonzero(poly, branch)
         learnt = self.exclude(branch, poly, POSITIVE if known else ZERO)
         return branch.plus(calculus.meet(learnt, known) if known else learnt)
 
-    def _project(self, branch: Branch) -> Branch:
-        """Eliminate the variable whose resultants promise to be smallest."""
-        options = []
-        for x in sorted({x for fact in branch.equations for x in variables(fact.poly)}):
-            having = [fact for fact in branch.equations if fact.poly.degrees()[x] > 0]
-            having.sort(key=lambda fact: (fact.poly.degrees()[x], len(fact.poly)))
-            costs = sorted(leaves.resultant_cost(having[0].poly, g.poly, x) for g in having[1:])
-            if costs:
-                cost = sum(costs[:3]) * (1 + self.strategy.noise * self.chance.random())
-                options.append((cost, x, having))
-        if not options:
-            x = variables(branch.equations[-1].poly)[-1]
-            options.append((0, x, [branch.equations[-1]]))
-        _, x, (pivot, *others) = min(options, key=lambda option: option[:2])
-        others.sort(key=lambda fact: leaves.resultant_cost(pivot.poly, fact.poly, x))
-        derived = []
-        for number, other in enumerate(others):
-            cost = leaves.resultant_cost(pivot.poly, other.poly, x)
-            if number and cost > self.meter.left / 10:
-                break
-            self.meter.spend(cost)
-            derived.append(checked(calculus.resultant(pivot, other, x)))
-        aside = tuple(fact for fact in branch.conditions if fact.poly.degrees()[x] > 0)
-        stage = Stage(x, (pivot, *others), (*aside, calculus.evident(pivot.poly**0)))
-        facts = (f for f in branch.equations + branch.conditions if f.poly.degrees()[x] <= 0)
-        emptied = replace(branch, equations=(), conditions=(), trail=(*branch.trail, stage))
-        return emptied.plus(*derived, *facts)
+
+def _is_signed(fact: object) -> bool:
+    return isinstance(fact, Fact) and fact.signs in (POSITIVE, NEGATIVE)
 
 
 def _has_sign(poly: fmpq_mpoly, branch: Branch) -> bool:

@@ -14,6 +14,7 @@ class Stage:
     variable: int
     equations: tuple[Fact, ...]
     conditions: tuple[Fact, ...] = ()
+    projected: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,12 @@ class Branch:
     equations: tuple[Fact, ...]
     conditions: tuple[Fact, ...]
     trail: tuple[Stage, ...] = ()
-    spares_used: int = 0
     descents: int = 0
+
+    @property
+    def projections(self) -> list[int]:
+        """The positions in the trail of the variables that resultants eliminated."""
+        return [i for i, stage in enumerate(self.trail) if stage.projected]
 
     def plus(self, *facts: Fact) -> "Branch":
         equations = tuple(fact for fact in facts if fact.signs == ZERO)

@@ -8,15 +8,17 @@ from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 
 _MIXER = np.int64(0x2545F4914F6CDD1D)
+_FEW_VECTORS, _MANY_VECTORS = 5_000, 60_000
 _MOST_CONFIRMATIONS = 3
 
 
-def small_twins(question: Question, wanted: set[int], vectors: int) -> Step | None:
-    """Try all vectors with entries up to the largest number that keeps their count that low."""
+def small_twins(question: Question, wanted: set[int], thorough: bool = False) -> Step | None:
+    """Try all vectors with entries up to the largest number that keeps their count low."""
     priors, count = question.priors, len(question.network.edges)
     if question.scope is not Scope.ALL or question.masses or priors.bounds:
         return None
     leaders = sorted({priors.group(edge)[0] for edge in range(count)})
+    vectors = _MANY_VECTORS if thorough else _FEW_VECTORS
     largest = min(12, int(vectors ** (1 / len(leaders)) + 1e-9))
     if largest < 2:
         return None

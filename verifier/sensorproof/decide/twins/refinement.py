@@ -5,50 +5,45 @@ simple rationals, leaves an isolated point. Newton's method gives that to any pr
 recognised as algebraic numbers or else enclosed in a box.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from markov_smt.ratios import Ratios
-from markov_smt.system import System, exact
-from sensorproof.checker.box import gaps, sample_points
+from markov_smt.system import System
+from sensorproof.checker.box import FORMS, premises_sharing
 from sensorproof.checker.roots import simplest_between
+from sensorproof.checker.square import Equations, samples
 from sensorproof.decide.twins.exact import confirmed, twins_step
 from sensorproof.decide.twins.numerical import Array, Landscape
 from sensorproof.decide.twins.recognition import dyadic, recognise
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 
-Equations = Callable[[list[arb]], tuple[list[arb], list[list[arb]]]]
-
 _RANK_GAP = 1e-7
 _GUARD_BITS = 256
+_MOST_EDGES_IN_BLOCKS = 10
+
+
+def _shared(system: System) -> list[int]:
+    return [e for e, (a, b) in enumerate(zip(system.first, system.second, strict=True)) if a == b]
 
 
 def _equations(question: Question, system: System) -> Equations:
-    """Values and derivatives at a point, by the unknowns."""
-    names, slots = system.unknowns, system.first + system.second
-    if system.order is not None:
-        ratios = Ratios(system)
-        signals = [(i, j) for i in system.inputs for j in system.sensors]
-        polys = [p for signal in signals for p in ratios.equations(signal, None).values()]
-        rows = [[p, *(p.derivative(x) for x in range(len(names)))] for p in polys]
+    if system.order is None:
+        return samples(premises_sharing(question, _shared(system)))
+    ratios, count = Ratios(system), len(system.unknowns)
+    signals = [(i, j) for i in system.inputs for j in system.sensors]
+    polys = [p for signal in signals for p in ratios.equations(signal, None).values()]
+    rows = [[p, *map(p.derivative, range(count))] for p in polys]
 
-        def truncated(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
-            at = [*map(dyadic, point), *[fmpq(0)] * (system.ring.nvars() - len(names))]
-            table = [[arb(p(*at)) for p in row] for row in rows]
-            return [row[0] for row in table], [row[1:] for row in table]
+    def truncated(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
+        at = [*map(dyadic, point), *[fmpq(0)] * (system.ring.nvars() - count)]
+        table = [[arb(p(*at)) for p in row] for row in rows]
+        return [row[0] for row in table], [row[1:] for row in table]
 
-        return truncated
-    columns = [[i for i, x in enumerate(slots) if x == name] for name in names]
-
-    def full(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
-        pair = [point[names.index(x)] if isinstance(x, str) else arb(exact(x)) for x in slots]
-        values, rows = gaps(question, pair)
-        return values, [[sum(row[i] for i in column) for column in columns] for row in rows]
-
-    return full
+    return truncated
 
 
 class Isolated:
@@ -59,17 +54,18 @@ class Isolated:
         self.free = [i for i in range(len(point)) if i not in fixed]
         self.values, self.bits = [arb(float(np.exp(point[i]))) for i in self.free], 0
 
-    def whole(self) -> list[arb]:
+    def whole(self, bits: int) -> list[arb]:
         values = iter(self.values)
         count = len(self.free) + len(self.fixed)
-        return [arb(self.fixed[i]) if i in self.fixed else next(values) for i in range(count)]
+        with ctx.workprec(bits):
+            return [arb(self.fixed[i]) if i in self.fixed else next(values) for i in range(count)]
 
     def approximate(self, bits: int) -> list[arb] | None:
         """Gauss-Newton steps, which must double the correct bits each time."""
         while self.free and self.bits < bits:
             with ctx.workprec(min(4 * max(self.bits, 32), 2 * bits) + _GUARD_BITS):
                 try:
-                    values, rows = self.equations(self.whole())
+                    values, rows = self.equations(self.whole(ctx.prec))
                     slope = arb_mat([[row[i].mid() for i in self.free] for row in rows])
                     pull = slope.transpose() * arb_mat([[x.mid()] for x in values])
                     step = (slope.transpose() * slope).mid().solve(pull.mid()).entries()
@@ -162,17 +158,17 @@ def algebraic_twins(
 def boxed_twins(
     question: Question, system: System, solution: Isolated, wanted: set[int]
 ) -> Step | None:
-    square = len(solution.free) == len(sample_points(question))
-    if not square or len(system.unknowns) != 2 * len(system.edges):
-        return None
-    for bits in (200, 600):
+    """Blocks are polynomials in all the weights, so they are tried only on small networks."""
+    forms = list(FORMS) if len(system.edges) <= _MOST_EDGES_IN_BLOCKS else ["samples"]
+    for bits in (200, 600)[: 1 + (len(forms) == 1)]:
         if solution.approximate(2 * bits) is None:
             break
         with ctx.workprec(bits + 40):
             rounded = iter([dyadic(+x) for x in solution.values])
         centre = [solution.fixed.get(i) or next(rounded) for i in range(len(system.unknowns))]
-        step = {"rule": "box", "centre": list(map(str, centre)), "free": solution.free}
-        step |= {"radius": str(fmpq(1, 2**bits)), "bits": 3 * bits}
-        if confirmed(question, step, wanted):
-            return step
+        step: Step = {"rule": "box", "shared": _shared(system), "centre": list(map(str, centre))}
+        step |= {"free": solution.free, "radius": str(fmpq(1, 2**bits)), "bits": 3 * bits}
+        for form in forms:
+            if confirmed(question, step | {"equations": form}, wanted):
+                return step | {"equations": form}
     return None

@@ -33,13 +33,16 @@ def guesses(
     free = [x for x in range(len(system.unknowns)) if x not in solved]
     bounds = {system.unknowns.index(name): ends for name, *ends in system.bounds}
     last = None
+    if branch.projections and not branch.equations:
+        return
     if branch.equations:
         poly = branch.equations[0].poly
         last = min(variables(poly), key=lambda x: poly.degrees()[x])
         free.remove(last)
     scalable = not bounds and all(isinstance(x, str) for x in system.first)
     seen = []
-    for number in range(_GUESSES if len(free) > scalable else 1):
+    tries = 2 if branch.projections else _GUESSES
+    for number in range(tries if len(free) > scalable else 1):
         values = {x: _guess(chance, number, bounds.get(x)) for x in free}
         if values in seen:
             continue
@@ -96,7 +99,9 @@ def _climb(
         return
     stage = stages[-1]
     degree = field.root.polynomial.degree() if field.root else 1
-    meter.spend(sum(len(fact.poly) for fact in stage.equations + stage.conditions) * degree)
+    meter.spend(
+        sum(len(fact.poly) for fact in stage.equations + stage.conditions) * degree**1.5 + degree**3
+    )
     for wider, value in _solve(stage, field, values) if stage.equations else [(field, None)]:
         known = values if value is None else values | {stage.variable: value}
         signs = ((f.signs, wider.sign(wider.evaluate(f.poly, known))) for f in stage.conditions)

@@ -1,0 +1,142 @@
+"""Run the elimination edge by edge, and turn the solutions that it meets into twins."""
+
+import contextlib
+import random
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb
+
+from markov_smt.system import System
+from sensorproof.checker.cells import Sample
+from sensorproof.decide.elimination import goal
+from sensorproof.decide.elimination.guided import GuidedSearch
+from sensorproof.decide.elimination.search import Search, Strategy
+from sensorproof.decide.elimination.state import Branch, Closed, Meter, Stuck
+from sensorproof.decide.proof import Proof
+from sensorproof.decide.propagation import propagate
+from sensorproof.decide.systems import system_of
+from sensorproof.decide.twins import substitution
+from sensorproof.decide.twins.exact import complexity, confirmed, twins_step
+from sensorproof.decide.twins.recognition import from_model
+from sensorproof.model.certificate import Step
+from sensorproof.model.effort import UNHURRIED
+from sensorproof.model.question import Question, Scope
+
+_CANDIDATES_COMPARED = 3
+_GUIDED_WORK = 3_000_000
+
+
+class _Found(Exception):
+    def __init__(self, step: Step) -> None:
+        self.step = step
+
+
+@dataclass
+class _Collector:
+    """Raises `_Found` if a leaf holds twins that differ on the edge."""
+
+    question: Question
+    system: System
+    edge: int
+    chance: random.Random
+    meter: Meter
+
+    def __call__(self, branch: Branch, hint: Sample | Mapping[str, Any] | None) -> None:
+        if self.question.scope not in (Scope.ALL, Scope.GIVEN):
+            return
+        names, steps = self.system.unknowns, []
+        for field, values in self._solutions(branch, hint):
+            steps.append(twins_step(self.system, field, {names[x]: values[x] for x in values}))
+            if len(steps) == _CANDIDATES_COMPARED or complexity(steps[-1])[0] > 3:
+                break
+        for step in sorted(steps, key=complexity):
+            if confirmed(self.question, step, {self.edge}):
+                raise _Found(step)
+
+    def _solutions(
+        self, branch: Branch, hint: Sample | Mapping[str, Any] | None
+    ) -> Iterable[substitution.Solution]:
+        if hint is None:
+            return substitution.guesses(self.system, branch, self.chance, self.meter)
+        if isinstance(hint, tuple):
+            return substitution.complete(self.system, branch, hint, self.meter)
+        if not (found := from_model(hint)):
+            return ()
+        values = {self.system.unknowns.index(name): x for name, x in found[1].items()}
+        return substitution.climb(self.system, branch, found[0], values, self.meter)
+
+
+def _nearest_first(question: Question, edges: set[int]) -> list[int]:
+    network = question.network
+    before, after = network.distances(question.inputs), network.distances(question.sensors)
+    ranks = {e: sum(1.01 * before[v] + after[v] for v in network.edges[e]) for e in edges}
+    return sorted(edges, key=lambda edge: (ranks[edge], edge))
+
+
+def _decide_edge(proof: Proof, edge: int, meter: Meter, strategy: Strategy, seed: int) -> None:
+    """Add a step about this edge, or about others that are evident. Raises `Stuck`."""
+    question, chance = proof.question, random.Random(seed)
+    system = system_of(question, proof.found.known)
+    facts = goal.premises(proof.found, system)
+    generic = question.scope in (Scope.ALMOST_ALL, Scope.LOCAL)
+    search = Search(
+        meter, strategy, chance, generic, _Collector(question, system, edge, chance, meter)
+    )
+    try:
+        step = goal.evident_edges(system, facts)
+        step = step or goal.prove_edge(search, system, facts, edge, question.scope is Scope.ALL)
+    except _Found as found:
+        step = found.step if proof.decided else _simplest(question, found.step, edge)
+    proof.add(step)
+    propagate(proof, UNHURRIED)
+
+
+def _simplest(question: Question, step: Step, edge: int) -> Step:
+    from sensorproof.decide.twins.integers import small_twins
+
+    return min(small_twins(question, {edge}) or step, step, key=complexity)
+
+
+def eliminate(proof: Proof, seed: int, work: float, strategy: Strategy) -> Proof:
+    """Settle the targets one by one, those near the input and the sensors first."""
+    meter, chance = Meter(work), random.Random(seed)
+    try:
+        while not proof.decided:
+            edges = _nearest_first(proof.question, proof.wanted)
+            edge = chance.choice(edges[:3]) if strategy.noise else edges[0]
+            _decide_edge(proof, edge, meter, strategy, chance.randrange(2**32))
+    except Stuck as cause:
+        proof.tried.append(f"elimination stopped: {cause}")
+    return proof
+
+
+def settle_edges(proof: Proof, seed: int, work: float) -> None:
+    """Give the edges that the set's verdict leaves open a verdict, while the work lasts."""
+    meter = Meter(work)
+    with contextlib.suppress(Stuck):
+        while edges := _nearest_first(proof.question, set(proof.open_edges)):
+            _decide_edge(proof, edges[0], meter, Strategy(largest=300), seed)
+
+
+def guided_twins(proof: Proof, system: System, point: list[arb], seed: int) -> Step | None:
+    """Exact twins at an approximate solution of the system."""
+    values = dict(zip(system.unknowns, map(float, point), strict=True))
+    first, second = (
+        [values[x] if isinstance(x, str) else float(x) for x in vector]
+        for vector in (system.first, system.second)
+    )
+    edge = max(
+        sorted(proof.wanted), key=lambda e: abs(first[e] - second[e]) / (first[e] + second[e])
+    )
+    meter, chance = Meter(_GUIDED_WORK), random.Random(seed)
+    offer = _Collector(proof.question, system, edge, chance, meter)
+    search = GuidedSearch(meter, Strategy(noise=0.3 * (seed % 3)), chance, False, offer)
+    search.point = point
+    try:
+        with contextlib.suppress(Stuck, Closed):
+            goal.prove_edge(search, system, goal.premises(proof.found, system), edge, False)
+    except _Found as found:
+        return found.step
+    return None
