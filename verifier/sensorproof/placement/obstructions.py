@@ -20,6 +20,7 @@ from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
 
 _MOST_SWAPS = 300
+_NEVER_REFUTE = {"propagate", "algebra", "plain", "tree", "spectrum", "forcing"}
 
 
 def accepted(auditor: Auditor, step: Step | None) -> Obstruction | None:
@@ -90,7 +91,7 @@ def _narrowed(question: Question, steps: list[Step]) -> Iterator[tuple[list[int]
             yield from _narrowed_invisible(question, step["edges"])
         elif rule == "symmetry" and not any(a in question.inputs for a, _ in step["map"]):
             yield [node for node, _ in step["map"]], step
-        elif rule in ("symmetry", "box", "counting", "rank"):
+        elif rule not in _NEVER_REFUTE:
             yield _unsensed(question), step
 
 

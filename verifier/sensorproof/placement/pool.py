@@ -13,6 +13,7 @@ from sensorproof.checker.hitting import Block, whole
 from sensorproof.checker.obstructions import Obstruction
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Cost, Sites
+from sensorproof.placement.programs import Program, branch_tree
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,6 @@ class Pool:
         return Solved((found,), choice, [{"charges": charges}], sum(prices[v] for v in choice))
 
     def _by_shape(self, block: Block, effort: Effort) -> Solved:
-        from sensorproof.placement.programs import Program, branch_tree
-
         nodes = sorted(block.prices, key=lambda node: (self.depth[node], node))
         at, prices = {v: i for i, v in enumerate(nodes)}, {v: block.prices[v] for v in nodes}
         rows = (

@@ -2,18 +2,14 @@
 
 There is a variable for each node that may be sensed, and one for each group of an obstruction,
 which is at most the sum over the group's nodes. An obstruction asks that its groups' variables add
-up to their number, less the spare ones.
+up to their number, less the spare ones. HiGHS runs in a worker, which a deadline can stop.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse import csr_array
-
-from markov_smt.worker import OutOfResources
+from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.hitting import Block, Decided
 from sensorproof.checker.obstructions import Obstruction
 from sensorproof.model.effort import Effort
@@ -66,49 +62,54 @@ class Program:
         """Put no fewer sensors on `more` than on `fewer`."""
         self._add(self._sum(more) | self._sum(fewer, -1), 0)
 
+    def cheapest(self, effort: Effort) -> list[int] | None:
+        """A cheapest set that obeys the rows, with a slight liking for early nodes, or `None`."""
+        return call(effort.deadline, self._integral) if self.column else None
+
+    def relaxed(self, decided: Decided, effort: Effort) -> tuple[list[list[Any]], int | None]:
+        """The charges that the dual optimum gives, and the most fractional node, if one is."""
+        return call(effort.deadline, self._fractional, decided)
+
     def _matrix(self) -> Any:
+        import numpy as np
+        from scipy.sparse import csr_array
+
         starts = np.cumsum([0, *map(len, self.rows)], dtype=np.int32)
         columns = np.array([i for row in self.rows for i in row], dtype=np.int32)
         values = np.array([x for row in self.rows for x in row.values()], dtype=float)
         return csr_array((values, columns, starts), shape=(len(self.rows), len(self.objective)))
 
-    def cheapest(self, effort: Effort) -> list[int] | None:
-        """A cheapest set that obeys the rows, with a slight liking for early nodes, or `None`."""
-        count, objective = len(self.column), np.array(self.objective)
-        if not count:
-            return None
-        least = min((x for x in self.objective if x), default=1.0)
-        objective /= max(least, 1e-6)
-        objective[:count] += 1e-2 * np.arange(1, count + 1) / count**2
+    def _integral(self) -> list[int] | None:
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
+        count = len(self.column)
+        unit = max(1e-6, min((x for x in self.objective if x), default=1.0))
+        liking = [1e-2 * (i + 1) / count**2 * (i < count) for i in range(len(self.objective))]
         result = milp(
-            objective,
-            integrality=np.arange(len(objective)) < count,
+            [x / unit + bias for x, bias in zip(self.objective, liking, strict=True)],
+            integrality=[i < count for i in range(len(self.objective))],
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(self._matrix(), lb=self.floors),
-            options={"time_limit": effort.remaining, "mip_rel_gap": 1e-9},
+            options={"mip_rel_gap": 1e-9},
         )
         if result.status == _INFEASIBLE:
             return None
         if not result.success:
-            raise OutOfResources("the hitting set was not found in time")
+            raise OutOfResources(f"no hitting set was found: {result.message}")
         return [node for node, i in self.column.items() if result.x[i] > 0.5]
 
-    def relaxed(self, decided: Decided, effort: Effort) -> tuple[list[list[Any]], int | None]:
-        """The charges that the dual optimum gives, and the most fractional node, if one is."""
+    def _fractional(self, decided: Decided) -> tuple[list[list[Any]], int | None]:
+        from scipy.optimize import linprog
+
         ranges = [(0, 1)] * len(self.objective)
         for node, sensed in decided.items():
-            ranges[self.column[node]] = (int(sensed),) * 2
-        options = {"time_limit": effort.remaining}
-        floors = np.array(self.floors)
-        result = linprog(self.objective, -self._matrix(), -floors, bounds=ranges, options=options)
+            ranges[self.column[node]] = int(sensed), int(sensed)
+        result = linprog(self.objective, -self._matrix(), [-x for x in self.floors], bounds=ranges)
         if not result.success:
-            raise OutOfResources("the relaxation was not solved in time")
+            return [], None
         duals = -result.ineqlin.marginals * float(self.scale)
-        charges = [
-            [*group, str(self._rational(duals[row]))]
-            for row, group in self.groups.items()
-            if duals[row] > 0
-        ]
+        charged = ((group, duals[row]) for row, group in self.groups.items() if duals[row] > 0)
+        charges = [[*group, str(self._rational(dual))] for group, dual in charged]
         doubt, node = max((min(result.x[i], 1 - result.x[i]), v) for v, i in self.column.items())
         return charges, node if doubt > _TOLERANCE else None
 

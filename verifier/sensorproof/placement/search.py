@@ -26,6 +26,7 @@ from sensorproof.placement import obstructions
 from sensorproof.placement.forcing import forcing_set
 from sensorproof.placement.forest import Forest
 from sensorproof.placement.pool import Pool
+from sensorproof.placement.programs import Program
 from sensorproof.placement.rank import rank_set
 
 Task = Iterator[None]
@@ -185,8 +186,6 @@ class Search:
         ordered: Iterable[tuple[list[int], list[int]]] = (),
     ) -> Sensors | None:
         """A cheapest set that meets every obstruction, but for the excluded ones."""
-        from sensorproof.placement.programs import Program
-
         nodes = sorted(self.allowed, key=lambda node: (self.depth[node], node))
         program = Program(self.pool.obstructions, {v: self.sites.price(v) for v in nodes})
         program.require(self.sites.required)
