@@ -92,7 +92,7 @@ def _argument(kind: str, value: Any, premises: Premises, facts: list[Fact]) -> A
     return value
 
 
-def _line(line: Any, premises: Premises, facts: list[Fact]) -> Fact:
+def derive(line: Any, premises: Premises, facts: list[Fact]) -> Fact:
     require(sequence(line, "a line") and isinstance(line[0], str), "it names no rule")
     name, *values = line
     require(name in LINES or name in PREMISES, "the rule is unknown")
@@ -113,7 +113,7 @@ def algebra(found: Findings, step: Step) -> None:
     premises, facts = Premises(found), list[Fact]()
     for number, line in enumerate(sequence(entry(step, "lines"), "the lines")):
         try:
-            facts.append(_line(line, premises, facts))
+            facts.append(derive(line, premises, facts))
         except Rejected as cause:
             rule = line[0] if isinstance(line, list) and line else "?"
             raise Rejected(f"line {number} ({str(rule)[:20]}): {cause}") from None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from sensorproof.checker.algebra import LINES, PREMISES, _line
+from sensorproof.checker.algebra import LINES, PREMISES, derive
 from sensorproof.checker.facts import ANY, RELATION_OF, ZERO, Fact
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.premises import Premises
@@ -52,7 +52,7 @@ def tell_lines(found: Findings, step: Step, count: int, names: Names) -> list[It
         return []
     premises, facts, items = Premises(found), list[Fact](), []
     for line in step["lines"][:count]:
-        facts.append(_line(line, premises, facts))
+        facts.append(derive(line, premises, facts))
         items.append(Item(_reason(line, names), formula=_fact(facts[-1], names)))
     if rest := len(step["lines"]) - count:
         return [*items, Item(f"The certificate holds {rest:,} more lines.")]
