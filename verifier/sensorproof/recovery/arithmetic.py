@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from flint import fmpz, fmpz_mod_ctx
+from flint import fmpq_poly, fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx
 
 from sensorproof.checker.data import exact
 
@@ -21,18 +21,26 @@ class Rationals:
     def element(self, value: Fraction) -> Any:
         return exact(value)
 
+    def polynomial(self, value: fmpq_poly) -> Any:
+        return value
+
     def fraction(self, element: Any) -> Fraction:
         return Fraction(int(element.p), int(element.q))
 
 
 class Residues(Rationals):
-    """A ring in which each of `values` is a unit, and can be read back."""
+    def __init__(self, modulus: int) -> None:
+        self._modulus, self._ring = modulus, fmpz_mod_ctx(modulus)
 
-    def __init__(self, values: Iterable[Fraction]) -> None:
+    @classmethod
+    def holding(cls, values: Iterable[Fraction]) -> "Residues":
+        """A ring in which each of `values` is a unit, and can be read back."""
         terms = {term for value in values for term in value.as_integer_ratio()}
         prime = next(p for p in count(2**61) if fmpz(p).is_prime() and all(x % p for x in terms))
-        self._modulus = prime ** (1 + (2 * max(terms).bit_length() + 2) // 61)
-        self._ring = fmpz_mod_ctx(self._modulus)
+        return cls(prime ** (1 + (2 * max(terms).bit_length() + 2) // 61))
+
+    def polynomial(self, value: fmpq_poly) -> Any:
+        return fmpz_mod_poly_ctx(self._ring)(value.numer()) * (1 / self._ring(value.denom()))
 
     def element(self, value: Fraction) -> Any:
         return self._ring(value.numerator) / self._ring(value.denominator)

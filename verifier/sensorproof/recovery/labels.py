@@ -47,3 +47,8 @@ def by_channel(question: Question, entries: Iterable[tuple[Any, Entry]]) -> dict
         if channel not in found:
             raise InputError(f"there are no data for {label(question, channel)}")
     return {channel: found[channel] for channel in channels(question)}
+
+
+def mismatch(question: Question, count: int) -> str:
+    wanted = len(channels(question))
+    return f"{count} value{'s' * (count != 1)}, but the inputs and sensors call for {wanted}"

@@ -1,4 +1,4 @@
-"""Read Markov parameters from JSON, or from a table with a row an order and a column a response."""
+"""Read Markov parameters from JSON, from a table, or from Python lists and mappings."""
 
 import json
 import os
@@ -9,15 +9,12 @@ from flint import fmpq
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
-from sensorproof.readers import delimited, spelling
+from sensorproof.readers import delimited
 from sensorproof.readers.source import load
-from sensorproof.readers.table import Table
-from sensorproof.readers.values import BLANK
 from sensorproof.recovery.expression import read_number
-from sensorproof.recovery.labels import by_channel, channel_named, label
+from sensorproof.recovery.labels import by_channel, label, mismatch
+from sensorproof.recovery.markov_table import columns
 from sensorproof.recovery.responses import Data, Series, channels
-
-_ORDER_HEADINGS = {"order", "k"}
 
 
 def read_markov(question: Question, given: Any) -> Data:
@@ -28,7 +25,7 @@ def read_markov(question: Question, given: Any) -> Data:
         text = load(os.fspath(given)).text
         if text.lstrip()[:1] in ("[", "{"):
             return _structured(question, _json(text))
-        return _tabular(question, delimited.split(text))
+        return _structured(question, columns(question, delimited.split(text)))
     except InputError as error:
         raise InputError(f"{'standard input' if given == '-' else given}: {error}") from None
 
@@ -53,8 +50,8 @@ def _structured(question: Question, given: Any) -> Data:
     if isinstance(given, Mapping) and "responses" in given and "format" in given:
         return _printed(question, given["responses"])
     if isinstance(given, Mapping):
-        columns = by_channel(question, given.items())
-        return {key: _series(column, label(question, key)) for key, column in columns.items()}
+        named = by_channel(question, given.items())
+        return {key: _series(column, label(question, key)) for key, column in named.items()}
     if not _is_list(given):
         raise InputError("the Markov parameters must be a file, a list or a mapping")
     rows = [_flat(question, row, order) for order, row in enumerate(given)]
@@ -71,13 +68,8 @@ def _flat(question: Question, row: Any, order: int) -> list[Any]:
             raise InputError(f"the matrix of order {order} needs a column for each input")
         cells = [line[i] for i in range(inputs) for line in matrix]
     if len(cells) != len(channels(question)):
-        raise InputError(f"order {order} has {_mismatch(question, len(cells))}")
+        raise InputError(f"order {order} has {mismatch(question, len(cells))}")
     return cells
-
-
-def _mismatch(question: Question, count: int) -> str:
-    wanted = len(channels(question))
-    return f"{count} value{'s' * (count != 1)}, but the inputs and sensors call for {wanted}"
 
 
 def _printed(question: Question, entries: Any) -> Data:
@@ -107,55 +99,3 @@ def _number(value: Any, where: str) -> fmpq:
     if (number := read_number(str(value))) is None:
         raise InputError(f"{where} must be a decimal or a fraction, not {str(value)[:40]!r}")
     return number
-
-
-def _tabular(question: Question, table: Table) -> Data:
-    rows, keys = [table.row(place) for place in range(len(table))], channels(question)
-    start = next((i for i, row in enumerate(rows) if all(map(_is_value, row))), len(rows))
-    if start == len(rows):
-        raise InputError("there is no row of numbers; give one row for each order, from order 0")
-    heading = rows[start - 1] if start else []
-    if any(map(_is_value, heading)) and not _is_heading(question, heading):
-        raise InputError(f"{table.where(start - 1)} is neither a heading nor a row of numbers")
-    for place in range(start - 1):
-        if _is_value(rows[place][0]):
-            raise InputError(f"{table.where(place)} is neither a title nor a row of numbers")
-    if len(rows) == start + 1 and len(keys) == 1 and not heading:
-        return {keys[0]: _series(_cells(rows[start], table), label(question, keys[0]))}
-    width = max(map(len, rows[start:]))
-    columns = [_cells(table.column(i, start), table) for i in range(width)]
-    titled = bool(heading) and heading[0].lower() in {"", *_ORDER_HEADINGS}
-    if titled or (width == len(keys) + 1 and not _is_heading(question, heading)):
-        _require_counting(columns.pop(0), table, start)
-        heading = heading[1:]
-    if len(heading) == len(columns) and (len(keys) > 1 or _is_heading(question, heading)):
-        named = by_channel(question, zip(heading, columns, strict=True))
-    elif len(columns) == len(keys):
-        named = dict(zip(keys, columns, strict=True))
-    else:
-        raise InputError(f"a row has {_mismatch(question, len(columns))}")
-    return {key: _series(column, label(question, key)) for key, column in named.items()}
-
-
-def _is_value(cell: str) -> bool:
-    return spelling.is_numeric(cell) or read_number(cell) is not None
-
-
-def _is_heading(question: Question, row: list[str]) -> bool:
-    names = row[1:] if row and row[0].lower() in {"", *_ORDER_HEADINGS} else row
-    return bool(names) and all(channel_named(question, name) for name in names)
-
-
-def _cells(cells: list[str], table: Table) -> list[str]:
-    """A column in plain spelling, less the blanks at its end."""
-    while cells and cells[-1].lower() in BLANK:
-        cells = cells[:-1]
-    plain = spelling.numbers(cells, table.delimiter, [])
-    return [cell if text is None else text for cell, text in zip(cells, plain, strict=True)]
-
-
-def _require_counting(column: list[str], table: Table, start: int) -> None:
-    for order in range(len(table) - start):
-        if order >= len(column) or read_number(column[order]) != order:
-            where = table.where(start + order)
-            raise InputError(f"{where} must begin with order {order}; the orders count from 0")

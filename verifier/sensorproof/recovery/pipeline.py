@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sensorproof.checker.admittance import Ratio
 from sensorproof.model.question import Question
-from sensorproof.recovery import constructive
+from sensorproof.recovery import constructive, forcing
 from sensorproof.recovery.algebra.solver import solve
 from sensorproof.recovery.arithmetic import Rationals, Residues
 from sensorproof.recovery.branches import split_poles
@@ -21,6 +21,7 @@ Observed = Data | Weights
 
 class Route(StrEnum):
     CONSTRUCTIVE = "constructive"
+    FORCING = "forcing"
     POLES = "poles"
     GENERAL = "general"
 
@@ -68,7 +69,7 @@ def _forced_by(question: Question, source: int, observed: Observed) -> dict[int,
     count = constructive.orders_needed(question, source)
     if isinstance(observed, tuple):
         count = count if question.order is None else min(count, question.order + 1)
-        numbers = Residues([Fraction(1), *observed, *(question.masses or ())])
+        numbers = Residues.holding([Fraction(1), *observed, *(question.masses or ())])
         residues = parameters(question, observed, source, count, numbers)
         return constructive.forced_weights(question, source, residues, numbers)
     seen = {node: expand(observed[source, node], count).parameters for node in question.sensors}
@@ -96,7 +97,29 @@ def search(question: Question, observed: Observed, forced: dict[int, Fraction]) 
         return Progress(Route.GENERAL, {}, NOTHING)
     if (fits := _by_poles(narrowed, data, hint)) is not None:
         return Progress(Route.POLES, forced, fits)
+    if not question.network.is_tree and not question.has_zero_mass:
+        for source in question.inputs:
+            seen = {j: h for (i, j), h in data.items() if i == source and isinstance(h, Ratio)}
+            if source in seen and (progress := _by_forcing(question, source, seen, data, hint)):
+                return progress
     return Progress(Route.GENERAL, forced, solve(narrowed, data, hint))
+
+
+def _by_forcing(
+    question: Question, source: int, seen: dict[int, Ratio], data: Data, hint: Weights | None
+) -> Progress | None:
+    guess = tuple(forcing.candidate(question, source, seen))
+    fit = bool(guess) and (guess == hint or explains(question, guess, data))
+    try:
+        forced = dict(enumerate(guess))
+        forced = forced if fit else forcing.forced_weights(question, source, seen, Rationals())
+    except constructive.Contradiction:
+        return Progress(Route.FORCING, {}, NOTHING)
+    if (narrowed := _knowing(question, forced)) is None:
+        return Progress(Route.FORCING, {}, NOTHING)
+    if fit:
+        return Progress(Route.FORCING, forced, only(forced))
+    return Progress(Route.GENERAL, forced, solve(narrowed, data, hint)) if forced else None
 
 
 def _whole_where_possible(question: Question, data: Data) -> Data | None:

@@ -50,7 +50,7 @@ def _next(result: RecoverResult) -> str:
 def report(result: RecoverResult) -> str:
     evidence = ""
     if result.complete:
-        evidence = "Exact arithmetic; the list is complete."
+        evidence = f"Exact arithmetic{'; the list is complete' * bool(result.solutions)}."
     elif result.infinite:
         evidence = "Exact arithmetic, and the implicit function theorem."
     elif result.solutions:

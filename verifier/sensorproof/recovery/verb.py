@@ -23,6 +23,7 @@ from sensorproof.reports.text import listing
 
 _REASONS = {
     Route.CONSTRUCTIVE: "The data and the priors give one weight after another, from the input on.",
+    Route.FORCING: "The input shows every pole, so zero forcing gives one weight after another.",
     Route.POLES: "Every way to share the input's poles among the branches was followed to its end.",
     Route.GENERAL: "The data's polynomial equations were solved for all their positive solutions.",
 }
@@ -131,9 +132,8 @@ def _result(question: Question, observed: Observed, progress: Progress) -> Recov
         reason = f"The weight of {names} can move, and the others can follow so that the data stay."
     elif not complete:
         reason = f"The search stopped: {fits.gap}."
-    elif not solutions and progress.route is Route.CONSTRUCTIVE:
-        reason = "The weights that the first orders force contradict the other data or the priors, "
-        reason += "or are not positive."
+    elif not solutions and progress.route in (Route.CONSTRUCTIVE, Route.FORCING):
+        reason = "The data force weights that are not allowed, or that fail the rest of the data."
     return RecoverResult(
         question,
         tuple(map(network.edge_names, targets)),

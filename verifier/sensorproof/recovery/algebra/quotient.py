@@ -2,10 +2,10 @@
 
 The monomials that no leading monomial divides are a basis of the quotient algebra. Multiplying by
 a variable is a linear map on it, whose eigenvalues are that variable's values (Stickelberger).
-Without repeated points, some combination `t` of the variables has distinct eigenvalues. The real points
-are then the real roots of its characteristic polynomial `P`. A linear functional `l` on the algebra
-is a weighted sum over the points, so `N_x(T) = P(T) sum l(x t^j) / T^(j+1)` is a polynomial, and at
-each root `x = N_x / N_1` (Rouillier's rational univariate representation).
+Without repeated points, some combination `t` of the variables has distinct eigenvalues. The real
+points are then the real roots of its characteristic polynomial `P`. A linear functional `l` on the
+algebra is a weighted sum over the points, so `N_x(T) = P(T) sum l(x t^j) / T^(j+1)` is a
+polynomial, and at each root `x = N_x / N_1` (a rational univariate representation).
 """
 
 import itertools
@@ -99,7 +99,7 @@ def _radical(basis: Basis, roots: list[list[Root]]) -> Basis | None:
 
 def _separating(
     matrices: list[fmpq_mat], bases: range | Iterator[int]
-) -> tuple[fmpq_mat, fmpq_mpoly, fmpq_poly] | None:
+) -> tuple[fmpq_mat, fmpq_poly] | None:
     """A positive combination with distinct eigenvalues, and its characteristic polynomial."""
     for base in bases:
         form = sum((m * base**k for k, m in enumerate(matrices[1:], 1)), matrices[0])
