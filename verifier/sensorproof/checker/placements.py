@@ -8,12 +8,11 @@ from typing import Any
 from sensorproof.checker.claims import Established, listed, meaning, sensor_set, setting
 from sensorproof.checker.data import Rejected, entry, fraction, indices, require, sequence
 from sensorproof.checker.hitting import Block, whole
-from sensorproof.checker.loading import read_question
 from sensorproof.checker.obstructions import Auditor
+from sensorproof.checker.pairs import require_priors
 from sensorproof.checker.removals import Siblings, removal
-from sensorproof.model.certificate import question_to_dict
 from sensorproof.model.placement import Conclusion, Cost, Sites
-from sensorproof.model.question import Question
+from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
 
 Json = Mapping[str, Any]
@@ -162,9 +161,15 @@ def _sentence(words: str) -> str:
 
 def _asked(question: Question, stated: Any) -> Question:
     """The question with another meaning and other sensors."""
-    data = question_to_dict(replace(question, weights=None))
-    data |= {key: entry(stated, key) for key in ("for", "sensors")}
-    return read_question(data | {key: stated[key] for key in ["weights"] if key in stated})
+    network, scope, weights = question.network, entry(stated, "for"), None
+    sensors = tuple(indices(entry(stated, "sensors"), len(network.nodes), "node"))
+    require(scope in list(Scope), "the meaning is unknown")
+    if scope == Scope.GIVEN:
+        texts = sequence(entry(stated, "weights"), "the weights", len(network.edges))
+        weights = tuple(map(fraction, texts))
+        vector = dict(enumerate(weights))
+        require_priors(replace(question, weights=None), vector, vector)
+    return replace(question, sensors=sensors, scope=Scope(scope), weights=weights)
 
 
 def _removals(question: Question, claims: Any, proofs: Any) -> Established:

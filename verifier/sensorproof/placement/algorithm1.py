@@ -12,12 +12,15 @@ Here the sibling left out is the one with the fewest descendants, and the last o
 ((0, 1, 2), [(0, 1), (0, 2)])
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 
+from sensorproof.decide.proof import Proof
 from sensorproof.model.certificate import Step
+from sensorproof.model.effort import Effort
 from sensorproof.model.network import Network
+from sensorproof.model.question import Question
 
 _MOVES_IN_A_STEP = 30_000
 
@@ -59,9 +62,24 @@ class Rooted:
     def sensors(self) -> tuple[int, ...]:
         return tuple(sorted(self.roots + [v for group in self.siblings for v in group[:-1]]))
 
-    def induction(self) -> Iterator[Step]:
-        """The argument above for a tree's `sensors`, as moves of `checker.propagation`."""
-        sensed, moves = set(self.sensors()), list[list[object]]()
+    def suffices(self, sensed: Container[int]) -> bool:
+        """Whether this is one tree, and the nodes include a set that Algorithm 1 allows."""
+        above = [self.parent[node] for node in self.order if node not in sensed]
+        whole = len(self.roots) == 1 and len(self.order) == len(self.parent)
+        return whole and self.roots[0] in sensed and len(set(above)) == len(above)
+
+    def induction(self, question: Question, effort: Effort) -> Proof | None:
+        """The proof by the argument above, as far as time allows; `None` where it does not hold."""
+        sensed, proof = set(question.sensors), Proof.start(question)
+        if question.truncation is not None or question.has_zero_mass or not self.suffices(sensed):
+            return None
+        for step in takewhile(lambda _: not effort.expired, self._steps(sensed)):
+            proof.add(step)
+        proof.tried += ["time ran out"] * effort.expired
+        return proof
+
+    def _steps(self, sensed: set[int]) -> Iterator[Step]:
+        moves: list[list[object]] = []
         for node in self.order:
             for child in sorted(self.children[node], key=sensed.__contains__, reverse=True):
                 term = ["arrival", child] if child in sensed else ["balance", node]

@@ -7,6 +7,7 @@ take the moves that make the most nodes known for their price, with some noise, 
 
 import random
 from collections.abc import Iterable
+from itertools import islice
 
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Sites
@@ -41,6 +42,7 @@ class _Greedy:
         self.near = [[other for other, _ in row] for row in question.network.adjacent]
         depth = question.network.distances(question.inputs)
         self.reached = [node for node, steps in enumerate(depth) if steps >= 0]
+        self.compared = max(2, min(_MOVES_COMPARED, _WORK // (4 * len(self.reached))))
         inputs = [node for node in question.inputs if node not in sites.forbidden]
         first = {question.network.component[node]: node for node in reversed(inputs)}
         self.start = sites.required.union(first.values())
@@ -51,7 +53,7 @@ class _Greedy:
         queue = [v for node in new for v in (node, *near[node])]
         for node in queue:
             if node in known or node in new:
-                loose = [v for v in near[node] if v not in known and v not in new]
+                loose = list(islice((v for v in near[node] if v not in known and v not in new), 2))
                 if len(loose) == 1:
                     new.add(loose[0])
                     queue += (loose[0], *near[loose[0]])
@@ -74,7 +76,7 @@ class _Greedy:
     def _moves(self, known: set[int], places: list[int]) -> list[list[int]]:
         """Some possible moves. A place that has nothing left to gain leaves `places`."""
         moves, banned, i = list[list[int]](), self.sites.forbidden, 0
-        while i < len(places) and len(moves) < _MOVES_COMPARED:
+        while i < len(places) and len(moves) < self.compared:
             j = self.chance.randrange(i, len(places))
             places[i], places[j] = places[j], places[i]
             node = places[i]

@@ -45,7 +45,9 @@ def families(question: Question, effort: Effort) -> Iterator[list[list[int]]]:
 def of_symmetry(auditor: Auditor, effort: Effort) -> Iterator[Obstruction]:
     """On a tree without priors these are disjoint, and ask for exactly the fixing number."""
     question, served = auditor.question, set[int]()
-    for family in families(question, effort) if question.scope is not Scope.LOCAL else ():
+    if question.scope is Scope.LOCAL or effort.expired:
+        return
+    for family in families(question, effort):
         if effort.expired:
             return
         groups = [group for group in family if served.isdisjoint(group)]

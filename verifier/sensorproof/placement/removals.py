@@ -5,6 +5,7 @@ decides the matter (`checker.removals` says why), and cores of one shape are dec
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from markov_smt.worker import call
@@ -50,11 +51,17 @@ class Removals:
 
     def __init__(self, question: Question, effort: Effort) -> None:
         self.question, self.effort, self.sensors = question, effort, frozenset(question.sensors)
-        self.forest = Forest(question, self.sensors.__contains__)
-        self.left_out = {self.forest.parent[group[-1]]: group[-1] for group in self.forest.siblings}
         self.decided: dict[int, tuple[Core | None, _Decided]] = {}
         self._shapes: dict[Question, _Decided] = {}
         self._failed: set[tuple[Question, int | None]] = set()
+
+    @cached_property
+    def forest(self) -> Forest:
+        return Forest(self.question, self.sensors.__contains__)
+
+    @cached_property
+    def left_out(self) -> dict[int, int]:
+        return {self.forest.parent[group[-1]]: group[-1] for group in self.forest.siblings}
 
     def _size(self, sensor: int) -> int:
         size, other = self.forest.size, self.left_out.get(self.forest.parent[sensor])

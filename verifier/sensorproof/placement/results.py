@@ -9,7 +9,7 @@ from sensorproof.checker.data import Rejected, TooLarge
 from sensorproof.checker.hitting import whole
 from sensorproof.checker.obstructions import Obstruction
 from sensorproof.decide.values import number
-from sensorproof.model.certificate import Certificate, question_to_dict
+from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InternalError
 from sensorproof.model.placement import (
@@ -148,5 +148,9 @@ def comparison_of(
 
 
 def _meaning(question: Question) -> dict[str, Any]:
-    stated = question_to_dict(question)
-    return {key: stated[key] for key in ("for", "sensors", "weights") if key in stated}
+    stated = {"for": question.scope.value, "sensors": list(question.sensors)}
+    return (
+        stated
+        if question.weights is None
+        else stated | {"weights": list(map(str, question.weights))}
+    )

@@ -19,6 +19,7 @@ from sensorproof.checker.obstructions import Auditor
 from sensorproof.checker.replay import NESTED
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
+from sensorproof.decide.theorems import apply_tree_theorems
 from sensorproof.model.effort import Detail, Effort
 from sensorproof.model.placement import Cost, Sites
 from sensorproof.model.question import Question, Scope
@@ -86,11 +87,16 @@ class Search:
             self.question, lambda v: (v in sites.forbidden, v in sites.required, sites.price(v))
         )
 
+    @cached_property
+    def _by_algorithm1(self) -> Sensors | None:
+        return self.forest.placement(self.sites) if self.forest else None
+
     def judge(self, sensors: Sensors, attempts: int | None) -> Proof | None:
         """Decide a set, and learn from the verdict. `None` means unknown."""
         if self.unknown.get(sensors, -1) == attempts:
             return None
-        proof = attempt(self.question.with_sensors(sensors), attempts, self.effort)
+        question = self.question.with_sensors(sensors)
+        proof = self._by_theorem(question) or attempt(question, attempts, self.effort)
         if not proof.decided:
             self.unknown[sensors] = attempts
             return None
@@ -100,6 +106,15 @@ class Search:
         elif self.improves(sensors):
             self.best = proof
         return proof
+
+    def _by_theorem(self, question: Question) -> Proof | None:
+        """On a large tree these proofs are several times quicker than a search for one."""
+        if not self.forest or self.effort.expired:
+            return None
+        apply_tree_theorems(proof := Proof.start(question))
+        if not proof.decided:
+            proof = self.forest.induction(question, self.effort) or proof
+        return proof if proof.decided else None
 
     def _learn(self, proof: Proof) -> None:
         arguments = proof.question, proof.steps
@@ -121,6 +136,8 @@ class Search:
 
     def start(self) -> Task:
         """The bounds that take about linear time, and for `local` a greedy set."""
+        if self.question.scope is Scope.ALL and not self.best and self._by_algorithm1:
+            self.best = self._by_theorem(self.question.with_sensors(self._by_algorithm1))
         for found in obstructions.of_symmetry(self.auditor, self.effort):
             self.pool.add(found)
         if not self.pool.cheapest(self.effort) and not self.finished:
@@ -141,8 +158,9 @@ class Search:
             yield cheapest.union(self.forest.roots)
             if self.best:
                 return
-        yield self.forest.placement(sites) if self.forest else None
+        yield self._by_algorithm1
         if scope is not Scope.ALL and regular and (generic or self.size <= _LARGEST_RANK):
+            yield self.allowed if self.size > _LARGEST_RANK else None
             yield forcing_set(question, sites, self.effort)
         if scope is Scope.LOCAL and self.size <= _LARGEST_RANK:
             yield call(self.effort.deadline, rank_set, question, sites)

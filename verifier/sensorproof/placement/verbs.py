@@ -4,7 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, islice, takewhile
+from itertools import chain, islice
 from typing import Any, Unpack
 
 from markov_smt.worker import OutOfResources
@@ -17,6 +17,7 @@ from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult, Sites
 from sensorproof.model.question import Question, Scope
+from sensorproof.model.result import Verdict
 from sensorproof.placement.algorithm1 import Rooted, placements
 from sensorproof.placement.listing import Listing
 from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
@@ -29,6 +30,8 @@ from sensorproof.questions.build import Assumptions, ask
 Progress = Callable[[str], None] | None
 
 _MOST_NAMES_LISTED = 1_000_000
+_SECONDS_TO_CHECK = 2e-5
+"""For each node and edge of one proof, generously."""
 
 
 def place(
@@ -51,7 +54,7 @@ def place(
     if not question.network.is_tree:
         flaw = "is not connected" if question.network.component_count > 1 else "has a cycle"
         raise InputError(f"Algorithm 1 needs a tree, and this network {flaw}; use minimize")
-    result = _placed(question, effort)
+    result, _ = _placed(question, effort)
     with audited():
         Siblings(result.question)
     count = min(alternatives, _MOST_NAMES_LISTED // len(result.question.sensors))
@@ -59,19 +62,14 @@ def place(
     return replace(result, alternatives=tuple(tuple(question.names(nodes)) for nodes in sets))
 
 
-def _placed(question: Question, effort: Effort) -> PlaceResult:
-    """The checker replays each step as it is added. The induction lapses with some assumptions."""
+def _placed(question: Question, effort: Effort) -> tuple[PlaceResult, Proof]:
+    """The checker replays each step of the proof as it is added."""
     tree = Rooted(question.network, question.inputs[:1])
-    question = question.with_sensors(tree.sensors())
-    if question.truncation is None and not question.has_zero_mass:
-        proof = Proof.start(question)
-        for step in takewhile(lambda _: not effort.expired, tree.induction()):
-            proof.add(step)
-        proof.tried += ["time ran out"] * effort.expired
-    else:
-        proof = prove(question, replace(effort, detail=Detail.NONE))
-    check, siblings = result_of(proof, effort), map(question.names, tree.siblings)
-    return PlaceResult(check, replace(check.certificate, kind="place"), tuple(map(tuple, siblings)))
+    question, effort = question.with_sensors(tree.sensors()), replace(effort, detail=Detail.NONE)
+    proof = tree.induction(question, effort) or prove(question, effort)
+    check = result_of(proof, effort)
+    siblings = tuple(tuple(question.names(group)) for group in tree.siblings)
+    return PlaceResult(check, replace(check.certificate, kind="place"), siblings), proof
 
 
 def minimize(
@@ -120,11 +118,13 @@ def compare(
     """
     effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
     questions = [question, *(() if assumptions.get("scope") else _others(question, assumptions))]
+    placing = replace(_less_reserve(effort, question, 0.5), attempts=PASSES[1].attempts)
     effort = _less_reserve(effort, question, 1 + len(questions))
     searches = [Search(asked, Sites(), effort) for asked in questions]
     placed, removals, tasks = None, None, [Minimizer(search).run() for search in searches]
     if question.network.is_tree:
-        placed = _placed(question, replace(effort, attempts=PASSES[1].attempts))
+        placed, proof = _placed(question, placing)
+        searches[0].best = proof if placed.verdict is Verdict.IDENTIFIABLE else None
         removals = Removals(placed.question, effort)
         tasks[0] = _with_removals(searches[0], removals)
     interrupted = _share(tasks, searches[0])
@@ -156,11 +156,11 @@ def _with_removals(search: Search, removals: Removals) -> Task:
             search.offer(removals.without_spare(), this.attempts)
 
 
-def _less_reserve(effort: Effort, question: Question, proofs: int) -> Effort:
+def _less_reserve(effort: Effort, question: Question, proofs: float) -> Effort:
     """Keep time for the final check, which is about linear in the size of each proof."""
-    network = question.network
-    reserve = 0.6 + proofs * (0.05 + 3e-5 * (len(network.nodes) + len(network.edges)))
-    return effort.within(effort.remaining - min(reserve, effort.remaining / 3))
+    left, size = effort.remaining, len(question.network.nodes) + len(question.network.edges)
+    reserve = min(0.7, left / 8) + proofs * size * _SECONDS_TO_CHECK
+    return effort.within(left - min(reserve, left * 0.6))
 
 
 def _share(tasks: list[Task], main: Search) -> bool:

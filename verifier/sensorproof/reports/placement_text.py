@@ -156,7 +156,7 @@ def _open_sentence(result: MinimizeResult) -> str:
         return ""
     parts = ["The search was interrupted."] * result.interrupted
     if result.upper is None:
-        parts.append("No set is proved to work, and perhaps none does.")
+        parts.append("No set was proved to work.")
     if sets := ["{" + listing(names, 6) + "}" for names in result.undecided[:3]]:
         parts.append(f"Neither proved nor refuted: {', '.join(sets)}.")
     return " ".join(parts)
