@@ -118,6 +118,8 @@ def test_an_edge_that_carries_no_flow_is_free():
     assert result.infinite and "2-3" in result.reason
     result = recover("cycle:3", sensors=[1, 2, 3], weights="1,1,1", target="1-2,1-3")
     assert result.complete and exact(result) == [("1", "1")]
+    hidden = recover(graph("1-2 1-3 1-4 2-3"), inputs=[1], sensors=[3], weights="4,4,1,2")
+    assert hidden.infinite
     assert recover(graph("1-2 3-4"), inputs=[1], sensors=[1], markov=[1, -2]).infinite
 
 

@@ -15,6 +15,7 @@ from sensorproof.checker.data import Rejected
 from sensorproof.checker.galois import act_differently, doubly_transitive
 from sensorproof.checker.poles import Undecided, admittance_of, pieces_of, shares
 from sensorproof.checker.replay import replay
+from sensorproof.questions.build import ask
 
 STEP = {"rule": "splitting", "input": 0}
 UNEVEN_LEGS, TWO_LEGS = "1-2 1-3 3-4", "1-2 2-3 1-4 4-5"
@@ -33,7 +34,7 @@ def unique(edges, weights, sensors="1", **more):
     return {e for e, weight in enumerate(weights) if all(x[e] == weight for x in fits.solutions)}
 
 
-def test_one_sensor_identifies_the_33_bus_feeder(tmp_path):
+def test_one_sensor_identifies_the_33_bus_feeder():
     result = sensorproof.check("baran-wu-33", sensors=[1], scope="given", jobs=1, timeout=300)
     assert (result.verdict, result.evidence) == ("identifiable", "checked")
     assert len(replay(result.question, result.certificate.proof["steps"]).known) == 32
@@ -85,6 +86,15 @@ def test_a_leaf_can_take_a_pole_of_a_leg():
     assert settled(UNEVEN_LEGS, [2, 3, 2], **more) == unique(UNEVEN_LEGS, [2, 3, 2], **more)
 
 
+def test_a_leaf_and_a_leg_can_trade_a_pole():
+    """Three poles of mass 1, at 1/2, 1 and 2. Either outer one may be the leaf's."""
+    weights, masses = (Fraction(1, 2), 3, Fraction(6, 25)), "3=9/5,4=1/5"
+    twin = (2, Fraction(3, 2), Fraction(3, 25))
+    assert vectors(solved(question(UNEVEN_LEGS, masses=masses), weights)) == {weights, twin}
+    assert settled(UNEVEN_LEGS, weights, masses=masses) == set()
+    assert settled(UNEVEN_LEGS, weights, "12", masses=masses) == {0, 1, 2}
+
+
 def test_branches_of_one_size_but_two_shapes():
     edges = "1-2 2-3 3-4 1-5 5-6 5-7"
     assert len(settled(edges, [1, 2, 3, 4, 5, 7], "16")) == 6
@@ -113,7 +123,7 @@ def test_pieces_in_one_field_are_not_solid():
 
 
 def test_partial_fractions_add_up():
-    tree = Tree(sensorproof.questions.build.ask("spider:9,11,1"), 0)
+    tree = Tree(ask("spider:9,11,1"), 0)
     admittances = tree.admittances([Fraction(e * e % 17 + 1) for e in range(21)])
     load = total(admittances[child] for child in tree.children[0])
     pieces = pieces_of(load)

@@ -45,7 +45,7 @@ def recover(
     default to the network's. When time runs out, the result is not `complete`.
 
     >>> [[w.exact for w in vector] for vector in
-    ...  recover("star:3", sensors=[1], markov=[1, -3, 14, -72]).solutions]
+    ...  recover("star:3", sensors=[1], markov=[1, -3, 14, -66]).solutions]
     [['1', '2'], ['2', '1']]
     """
     effort = Effort.start(timeout)

@@ -36,7 +36,8 @@ def solve(question: Question, data: Data, hint: Sequence[Fraction] | None = None
         most = f"the general solver takes {MOST_UNKNOWNS}"
         return Fits(gap=f"{unknowns.count} weights are left to solve for together, and {most}")
     system = equations(question, unknowns, data)
-    return _Solver(question, unknowns, system, hint).solve(groebner(unknowns.ring, system))
+    solver = _Solver(question, unknowns, system, hint)
+    return solver.hidden_weight() or solver.solve(groebner(unknowns.ring, system))
 
 
 class _Solver:
@@ -52,6 +53,19 @@ class _Solver:
         self.wanted = {x for x, group in enumerate(unknowns.groups) if targets.intersection(group)}
         self._checked: list[object] = []
         self._numbers: dict[str, Number] = {}
+
+    def hidden_weight(self) -> Fits | None:
+        """The simplest family: one weight drops out of all equations when the others are hinted."""
+        if not (hint := self.hint):
+            return None
+        values = {x: exact(hint[group[0]]) for x, group in enumerate(self.unknowns.groups)}
+        for x in sorted(self.wanted):
+            others = {y: value for y, value in values.items() if y != x}
+            if all((poly.subs(others) if others else poly).is_zero() for poly in self.system):
+                for point in filter(self._allowed, self._hinted([])):
+                    edges = frozenset(self.unknowns.groups[x])
+                    return Fits((self._solution(point),), varying=edges)
+        return None
 
     def solve(self, basis: Basis | None) -> Fits:
         count = self.unknowns.count
@@ -77,7 +91,9 @@ class _Solver:
     def _family(self, basis: Basis, saturated: Basis) -> Fits:
         unknowns, seen = self.unknowns, tuple[Solution, ...]()
         pinned = all(saturated.normal_form(basis.ring.gen(x)).is_constant() for x in self.wanted)
-        points = chain(self._hinted(basis), families.sample_points(unknowns, basis, saturated))
+        points = chain(
+            self._hinted(basis.polynomials), families.sample_points(unknowns, basis, saturated)
+        )
         for point in filter(self._allowed, points):
             solution = self._solution(point)
             if pinned:
@@ -89,12 +105,12 @@ class _Solver:
                     return Fits((solution,), varying=edges)
         return Fits(seen, "the complex solutions are infinite, and the real ones were not settled")
 
-    def _hinted(self, basis: Basis) -> Iterator[Point]:
+    def _hinted(self, polynomials: list[fmpq_mpoly]) -> Iterator[Point]:
         if self.hint:
             numbers = [exact(self.hint[group[0]]) for group in self.unknowns.groups]
             roots = [Root(S - x, x, x) for x in numbers]
             point = Point(Field(), [fmpq_poly([x]) for x in numbers], fmpq_poly([1]), roots)
-            if all(map(point.solves, basis.polynomials)):
+            if all(map(point.solves, polynomials)):
                 yield point
 
     def _allowed(self, point: Point) -> bool:
