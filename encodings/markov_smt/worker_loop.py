@@ -15,6 +15,7 @@ _GRACE_SECONDS = 2.0
 def serve() -> None:
     _confine(parent=int(sys.argv[1]), memory=int(sys.argv[2]))
     sys.set_int_max_str_digits(0)
+    sys.setrecursionlimit(4000)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not reach the pipe.
     while sys.stdin.buffer.peek(1):
@@ -27,7 +28,7 @@ def _answer() -> bytes:
         seconds, function, arguments = pickle.load(sys.stdin.buffer)
         _alarm(seconds + _GRACE_SECONDS)
         return pickle.dumps(("returned", function(*arguments)))
-    except MemoryError:
+    except (MemoryError, RecursionError):
         return pickle.dumps(("lost", "the worker reached its memory cap"))
     except Exception as error:
         error.add_note(traceback.format_exc())

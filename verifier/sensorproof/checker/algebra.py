@@ -49,6 +49,7 @@ LINES: dict[str, tuple[Callable[..., Fact], str]] = {
     "divide": (calculus.divide, "ff"),
     "common": (calculus.common, "ff"),
     "combine": (calculus.combine, "FP"),
+    "span": (calculus.span, "Fp"),
     "reduce": (calculus.reduce, "ffxo"),
     "resultant": (calculus.resultant, "ffx"),
     "subresultant": (calculus.subresultant, "ffxi"),

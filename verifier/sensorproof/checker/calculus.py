@@ -1,6 +1,8 @@
 """The rules that derive one fact from others. Each is an identity between polynomials."""
 
-from flint import fmpq_mpoly
+from typing import Any
+
+from flint import fmpq_mat, fmpq_mpoly, fmpz_mat
 
 from sensorproof.checker.data import require
 from sensorproof.checker.facts import (
@@ -106,6 +108,23 @@ def combine(facts: list[Fact], multipliers: list[fmpq_mpoly]) -> Fact:
         total += fact.poly * multiplier
         signs = sum_signs(signs, product_signs(fact.signs, evident_signs(multiplier)))
     return state(total, signs, facts, "combine", facts, multipliers)
+
+
+def span(equations: list[Fact], poly: fmpq_mpoly) -> Fact:
+    """A rational linear combination of equations is an equation. It does not raise their rank."""
+    require(all(fact.signs == ZERO for fact in equations), "a fact is no equation")
+    basis = independent([p.to_dict() for p in (*(fact.poly for fact in equations), poly)])
+    require(len(equations) not in basis, "it is no combination of the equations")
+    return state(poly, ZERO, equations, "span", equations, poly)
+
+
+def independent(vectors: list[dict[Any, Any]]) -> list[int]:
+    """The positions of the sparse vectors that are no combination of earlier ones."""
+    if not (keys := set().union(*vectors)):
+        return []
+    cleared = (fmpq_mat([[v.get(key, 0) for key in keys]]).numer_denom()[0] for v in vectors)
+    echelon, _, rank = fmpz_mat([row.entries() for row in cleared]).transpose().rref()
+    return [next(j for j in range(len(vectors)) if echelon[i, j]) for i in range(rank)]
 
 
 def _pseudo_remainder(dividend: list[fmpq_mpoly], divisor: list[fmpq_mpoly]) -> list[fmpq_mpoly]:

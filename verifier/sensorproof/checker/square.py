@@ -6,8 +6,9 @@ input and one sensor. With more sensors, the coefficients of the `blocks` usuall
 
 from collections.abc import Callable
 
-from flint import arb, arb_mat, fmpq_mat, fmpq_mpoly
+from flint import arb, arb_mat, fmpq_mpoly
 
+from sensorproof.checker.calculus import independent
 from sensorproof.checker.data import exact
 from sensorproof.checker.facts import normal_form
 from sensorproof.checker.points import evaluate
@@ -98,7 +99,7 @@ def blocks(premises: Premises, centre: list[arb]) -> Equations:
         polys += _monic_cross(premises, top, bottom)
         linked.append(rests.pop(rests.index(rest)))
     count = len(premises.unknowns)
-    table = [[p, *map(p.derivative, range(count))] for p in _independent(polys)]
+    table = [[p, *map(p.derivative, range(count))] for p in _irredundant(polys)]
 
     def equations(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
         values = [[evaluate(p, dict(enumerate(point))) for p in row] for row in table]
@@ -124,20 +125,11 @@ def _monic_cross(premises: Premises, top: fmpq_mpoly, bottom: fmpq_mpoly) -> lis
     return [normal_form(p)[0] for p in coefficients(cross, premises.s) if not p.is_zero()]
 
 
-def _independent(polys: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+def _irredundant(polys: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
     """Drop linear combinations of the others; equalities of monomials are linear in logarithms."""
     products = [p for p in polys if p.coeffs() == [1, -1]]
     exponents = [
         {i: a - b for i, (a, b) in enumerate(zip(*p.monoms(), strict=True))} for p in products
     ]
-    kept = [products[i] for i in _basis(exponents)] + [p for p in polys if p not in products]
-    return [kept[i] for i in _basis([p.to_dict() for p in kept])]
-
-
-def _basis(vectors: list[dict]) -> list[int]:
-    """The positions of the sparse vectors that are no combination of earlier ones."""
-    if not vectors:
-        return []
-    keys = set().union(*vectors)
-    echelon, rank = fmpq_mat([[vector.get(key, 0) for vector in vectors] for key in keys]).rref()
-    return [next(j for j in range(len(vectors)) if echelon[i, j]) for i in range(rank)]
+    kept = [products[i] for i in independent(exponents)] + [p for p in polys if p not in products]
+    return [kept[i] for i in independent([p.to_dict() for p in kept])]

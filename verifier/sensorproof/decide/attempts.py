@@ -22,10 +22,10 @@ from sensorproof.model.certificate import Step
 from sensorproof.model.effort import UNHURRIED, Detail, Effort
 from sensorproof.model.question import Question, Scope
 
-_FIRST_WORK = 6_000
+_FIRST_WORK = 12_000
 _QUICK_WORK = 40_000
 _DETAIL_WORK = 5_000
-_FIRST_STARTS = 16
+_FIRST_STARTS = 12
 _LOW_DEGREES = (1, 2, 4, 8)
 _MOST_EDGES_AT_FIRST = 7
 
@@ -42,12 +42,12 @@ def linear_steps(proof: Proof, effort: Effort, thorough: bool) -> None:
         theorems.apply_forcing(proof, effort)
 
 
-def within_reach(question: Question) -> bool:
+def within_reach(proof: Proof) -> bool:
     """Whether the polynomials of a question are small enough to write down."""
-    network, priors = question.network, question.priors
-    free = {priors.group(e)[0] for e in range(len(network.edges)) if priors.value(e) is None}
+    network, second = proof.question.network, system_of(proof.question, proof.found.known).second
+    free = len({weight for weight in second if isinstance(weight, str)})
     cycles = len(network.edges) - len(network.nodes) + 1
-    return len(free) <= 11 and len(network.nodes) <= (300 if len(free) <= 4 else 40) and cycles <= 8
+    return free <= 11 and len(network.nodes) <= (300 if free <= 5 else 40) and cycles <= 8
 
 
 def first_look(question: Question, seed: int, detail: Detail) -> Proof:
@@ -60,9 +60,11 @@ def first_look(question: Question, seed: int, detail: Detail) -> Proof:
         theorems.apply_counting(proof)
         if not proof.decided or detail is not Detail.NONE:
             theorems.apply_rank(proof)
-    elif within_reach(question):
+    elif within_reach(proof):
         _quick_algebra(proof, seed)
-        if proof.decided and detail is not Detail.NONE:
+        if proof.decided and detail is not Detail.NONE and proof.open_edges:
+            if question.scope is Scope.ALL:
+                integer_search(proof)
             edges.settle_edges(proof, seed, _DETAIL_WORK)
     return proof
 
@@ -71,13 +73,13 @@ def _quick_algebra(proof: Proof, seed: int) -> None:
     network = proof.question.network
     pairs = proof.question.scope in (Scope.ALL, Scope.GIVEN)
     searches: list[Callable[[], Proof]] = [
-        partial(edges.eliminate, proof, seed, _FIRST_WORK, Strategy(largest=300)),
+        partial(edges.eliminate, proof, seed, _FIRST_WORK, Strategy(largest=300, eagerness=2)),
         partial(edges.eliminate, proof, seed, _QUICK_WORK, Strategy(largest=600)),
     ]
     if pairs and len(network.edges) <= _MOST_EDGES_AT_FIRST:
         searches.insert(1, partial(numerical_search, proof, seed, _FIRST_STARTS, False))
     if pairs:
-        searches.insert(network.is_tree, partial(integer_search, proof))
+        searches.insert(0, partial(integer_search, proof))
     for search in searches:
         if not proof.decided:
             search()
@@ -109,7 +111,7 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
             yield refinement.algebraic_twins(question, system, x, wanted, _LOW_DEGREES)
         for x in solutions[:2] if thorough else ():
             yield refinement.boxed_twins(question, system, x, wanted)
-        for x in solutions[:1] if thorough and within_reach(question) else ():
+        for x in solutions[:1] if thorough and within_reach(proof) else ():
             yield refinement.algebraic_twins(question, system, x, wanted, (14,))
             if x.approximate(BITS + 32) is not None:
                 yield edges.guided_twins(proof, system, x.whole(BITS + 32), seed)

@@ -88,15 +88,9 @@ def _decide_edge(proof: Proof, edge: int, meter: Meter, strategy: Strategy, seed
         step = goal.evident_edges(system, facts)
         step = step or goal.prove_edge(search, system, facts, edge, question.scope is Scope.ALL)
     except _Found as found:
-        step = found.step if proof.decided else _simplest(question, found.step, edge)
+        step = found.step
     proof.add(step)
     propagate(proof, UNHURRIED)
-
-
-def _simplest(question: Question, step: Step, edge: int) -> Step:
-    from sensorproof.decide.twins.integers import small_twins
-
-    return min(small_twins(question, {edge}) or step, step, key=complexity)
 
 
 def eliminate(proof: Proof, seed: int, work: float, strategy: Strategy) -> Proof:
@@ -117,7 +111,7 @@ def settle_edges(proof: Proof, seed: int, work: float) -> None:
     meter = Meter(work)
     with contextlib.suppress(Stuck):
         while edges := _nearest_first(proof.question, set(proof.open_edges)):
-            _decide_edge(proof, edges[0], meter, Strategy(largest=300), seed)
+            _decide_edge(proof, edges[0], meter, Strategy(largest=300, eagerness=2), seed)
 
 
 def guided_twins(proof: Proof, system: System, point: list[arb], seed: int) -> Step | None:

@@ -69,9 +69,10 @@ class _Attempt:
     proves: bool = False
 
 
-def _plan(question: Question, seed: int, twins_only: bool) -> Iterator[_Attempt]:
+def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
     """Searches for twins and for proofs in turn, ever longer, until the time is up."""
-    size, algebra = len(question.network.nodes), attempts.within_reach(question)
+    question, algebra = start.question, attempts.within_reach(start)
+    size = len(question.network.nodes)
     pairs = question.scope in (Scope.ALL, Scope.GIVEN)
     numerical = pairs and size <= _LARGEST_NUMERICAL
     if algebra and pairs:
@@ -99,7 +100,7 @@ def long_search(start: Proof, effort: Effort, twins_only: bool = False) -> Proof
         return cached
     race = _Race(start, effort)
     try:
-        proof = race.run(islice(_plan(start.question, effort.seed, twins_only), effort.attempts))
+        proof = race.run(islice(_plan(start, effort.seed, twins_only), effort.attempts))
     finally:
         for job in race.running:
             job.cancel()

@@ -2,6 +2,8 @@
 
 from itertools import combinations
 
+from flint import fmpq_mat, fmpz_mat, nmod_mat
+
 from markov_smt.ratios import Ratios
 from markov_smt.system import System, exact
 from markov_smt.transfer import Signal
@@ -14,7 +16,9 @@ from sensorproof.decide.elimination.state import Branch
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Scope
 
+_PRIME = 2**61 - 1
 _MOST_SIGNALS = 9
+_MOST_MONOMIALS_AN_EQUATION = 3
 
 
 def _pairs(found: Findings) -> list[tuple[Signal, Signal]]:
@@ -44,11 +48,32 @@ def premises(found: Findings, system: System) -> list[Fact]:
                     ]
                 continue
         facts += [state(p, ZERO, (), "equal", a, b, k) for k, p in ratios.equations(a, b).items()]
+    facts = [fact for fact in facts if not fact.poly.is_zero()]
+    if not all(isinstance(weight, str) for weight in system.first):
+        facts = _row_reduced(facts)
     for name, *ends in system.bounds:
         x = system.ring.variable_to_index(name)
         for side, (end, signs) in enumerate(zip(ends, (POSITIVE, NEGATIVE), strict=True)):
             facts.append(state(system.ring.gen(x) - exact(end), signs | ZERO, (), "bound", x, side))
-    return [fact for fact in facts if not fact.poly.is_zero()]
+    return facts
+
+
+def _row_reduced(equations: list[Fact]) -> list[Fact]:
+    """With most weights given there are more equations than monomials, and most terms cancel."""
+    if not equations or max(len(fact.poly) for fact in equations) > 2 * len(equations):
+        return equations
+    equations = sorted(equations, key=lambda fact: len(str(fact.poly)))
+    terms = [fact.poly.to_dict() for fact in equations]
+    monomials = sorted(set().union(*terms), key=lambda powers: (-sum(powers), powers))
+    if len(monomials) > _MOST_MONOMIALS_AN_EQUATION * len(equations):
+        return equations
+    rows = [fmpq_mat([[t.get(m, 0) for m in monomials]]).numer_denom()[0].entries() for t in terms]
+    pivots, rank = nmod_mat(rows, _PRIME).transpose().rref()
+    chosen = [next(j for j, x in enumerate(row) if x != 0) for row in pivots.tolist()[:rank]]
+    echelon = fmpz_mat([rows[j] for j in chosen]).rref()[0].tolist()
+    basis, ring = [equations[j] for j in chosen], equations[0].poly.context()
+    polys = (ring.from_dict(dict(zip(monomials, row, strict=True))) for row in echelon)
+    return [state(poly, ZERO, (), "span", basis, poly) for poly in polys]
 
 
 def evident_edges(system: System, facts: list[Fact]) -> Step | None:

@@ -40,6 +40,7 @@ class Strategy:
 
     largest: int = 3000
     noise: float = 0.0
+    eagerness: float = 100
     dearest_pivot: float = 1000
     solver_seconds: float = 0.0
 
@@ -172,7 +173,7 @@ class Search:
         """Factor the equations, smallest first, until a good pivot or split is in hand."""
         best, kept = None, list[Fact]()
         for fact in branch.equations:
-            if best and len(fact.poly) > 4 * best.cost**2 - 16:
+            if best and len(fact.poly) > min(best.cost**2, self.strategy.eagerness * best.cost):
                 kept.append(fact)
                 continue
             fact = self.factoring.equation(fact, branch)

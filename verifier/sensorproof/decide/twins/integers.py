@@ -8,7 +8,7 @@ from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 
 _MIXER = np.int64(0x2545F4914F6CDD1D)
-_FEW_VECTORS, _MANY_VECTORS = 5_000, 60_000
+_FEW_VECTORS, _MANY_VECTORS = 4_200, 60_000
 _MOST_CONFIRMATIONS = 3
 
 
