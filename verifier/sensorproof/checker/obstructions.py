@@ -28,6 +28,7 @@ class Obstruction:
     spare: int = 0
     evidence: Evidence = Evidence.CHECKED
     pair: Pair | None = None
+    error_bound: float = 0.0
 
     def is_met(self, sensors: Container[int]) -> bool:
         missed = sum(not any(node in sensors for node in group) for group in self.groups)
@@ -79,7 +80,7 @@ def _refuting(found: Findings, step: Step, nodes: list[int]) -> Obstruction:
     require(decisive, "it shows no twins that differ on a target")
     pair = next((twins.pair for twins in decisive if twins.pair), None)
     evidence = strongest(twins.evidence for twins in decisive)
-    return Obstruction(step, (tuple(sorted(nodes)),), 0, evidence, pair)
+    return Obstruction(step, (tuple(sorted(nodes)),), 0, evidence, pair, found.error_bound)
 
 
 def blind(auditor: Auditor, step: Step) -> Obstruction:

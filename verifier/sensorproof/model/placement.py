@@ -131,6 +131,7 @@ class MinimizeResult(Answer):
     complete: bool = False
     undecided: tuple[Names, ...] = ()
     interrupted: bool = False
+    error_bound: float | None = None
 
     def __repr__(self) -> str:
         return f"<MinimizeResult: {self.lower} to {self.upper} for {self.question.scope}>"
@@ -152,6 +153,7 @@ class MinimizeResult(Answer):
             "sensors": None if self.sensors is None else list(self.sensors),
             "status": "impossible" if self.impossible else "minimum" if self.closed else "bounds",
             "evidence": self.evidence.value,
+            "error_bound": self.error_bound,
             "exact": {key: None if x is None else str(x) for key, x in bounds.items()},
             "required": names(sorted(self.sites.required)),
             "forbidden": names(sorted(self.sites.forbidden)),
@@ -177,12 +179,14 @@ class Removal:
     evidence: Evidence | None = None
     edges: tuple[tuple[str, str], ...] = ()
     twins: Twins | None = None
+    error_bound: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "sensor": self.sensor,
             "verdict": self.verdict.value,
             "evidence": self.evidence and self.evidence.value,
+            "error_bound": self.error_bound,
             "edges": [{"nodes": list(ends)} for ends in self.edges],
             "twins": self.twins and [[x.to_dict() for x in vector] for vector in self.twins],
         }

@@ -117,7 +117,10 @@ class Removals:
         order = sorted(range(len(edges)), key=edges.__getitem__)
         names = tuple(network.edge_names(edges[i]) for i in order)
         twins = twins and (tuple(twins[0][i] for i in order), tuple(twins[1][i] for i in order))
-        return Removal(network.nodes[sensor], *decided.proof.found.verdict(), names, twins)
+        found = decided.proof.found
+        return Removal(
+            network.nodes[sensor], *found.verdict(), names, twins, found.error_bound or None
+        )
 
     def proof(self, sensor: int) -> dict[str, Any] | None:
         if sensor not in self.decided:

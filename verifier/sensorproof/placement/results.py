@@ -2,12 +2,13 @@
 
 import contextlib
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from markov_smt.worker import OutOfResources
 from sensorproof.checker.data import Rejected, TooLarge
-from sensorproof.checker.hitting import whole
 from sensorproof.checker.obstructions import Obstruction
+from sensorproof.decide.proof import Proof
 from sensorproof.decide.values import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
@@ -41,47 +42,59 @@ def audited() -> Iterator[None]:
 
 
 def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> MinimizeResult:
-    sites, lower, best = search.sites, search.pool.lower, search.best
-    question, proofs = best.question if best else search.question, listing.proofs if listing else []
-    upper = None if best is None else whole(sites.cost(question.sensors))
+    lower, best, listed = search.pool.lower, search.best, listing.proofs if listing else []
+    question, proofs = best.question if best else search.question, [best, *listed] if best else []
     used = [found for block in lower.blocks for found in block.obstructions]
-    bases = [proof.found.verdict()[1] or Evidence.CHECKED for proof in [best, *proofs] if proof]
+    bases = [proof.found.verdict()[1] or Evidence.CHECKED for proof in proofs]
     evidence = weakest(bases + [found.evidence for found in used])
-    claim = {
-        "lower": None if lower.bound is None else str(lower.bound),
-        "upper": None if upper is None else str(upper),
+    errors = [found.error_bound for found in used] + [proof.found.error_bound for proof in proofs]
+    sets = tuple(_names(question, proof.question.sensors) for proof in listed)
+    return MinimizeResult(
+        question,
+        search.sites,
+        lower.bound,
+        search.upper,
+        _names(question, question.sensors) if best else None,
+        evidence,
+        Certificate("minimize", question, _claim(search, listed, evidence), _proof(search, listed)),
+        needs=tuple(_need(question, found) for found in used),
+        twins=_twins(search, used[0]) if lower.bound is None else None,
+        sets=sets if listing else None,
+        complete=bool(listing and listing.complete),
+        undecided=_undecided(search),
+        interrupted=interrupted,
+        error_bound=sum(errors) or None,
+    )
+
+
+def _claim(search: Search, listed: list[Proof], evidence: Evidence) -> dict[str, Any]:
+    sites, bounds = search.sites, {"lower": search.pool.lower.bound, "upper": search.upper}
+    return {
+        **{key: None if bound is None else str(bound) for key, bound in bounds.items()},
         "evidence": evidence.value,
         **_present(
             required=sorted(sites.required),
             forbidden=sorted(sites.forbidden),
             costs=list(map(str, sites.costs or ())),
-            sets=[list(proof.question.sensors) for proof in proofs],
+            sets=[list(proof.question.sensors) for proof in listed],
         ),
     }
+
+
+def _proof(search: Search, listed: list[Proof]) -> dict[str, Any]:
     blocks = [
-        {"obstructions": [x.step for x in b.obstructions], "tree": b.tree} for b in lower.blocks
+        {"obstructions": [found.step for found in block.obstructions], "tree": block.tree}
+        for block in search.pool.lower.blocks
     ]
-    proof = {"steps": best.steps if best else [], "blocks": blocks}
-    proof |= _present(sets=[listed.steps for listed in proofs])
-    cheaper = [] if search.finished else [s for s in search.unknown if search.improves(s)]
-    cheaper = [s for s in cheaper if all(found.is_met(s) for found in search.pool.obstructions)]
-    return MinimizeResult(
-        question,
-        sites,
-        lower.bound,
-        upper,
-        _names(question, question.sensors) if best else None,
-        evidence,
-        Certificate("minimize", question, claim, proof),
-        tuple(_need(question, found) for found in used),
-        _twins(search, used[0]) if lower.bound is None else None,
-        tuple(_names(question, proof.question.sensors) for proof in proofs) if listing else None,
-        bool(listing and listing.complete),
-        tuple(
-            _names(question, sorted(s)) for s in sorted(cheaper, key=sites.cost)[:_MOST_UNDECIDED]
-        ),
-        interrupted,
-    )
+    steps = search.best.steps if search.best else []
+    return {"steps": steps, "blocks": blocks, **_present(sets=[proof.steps for proof in listed])}
+
+
+def _undecided(search: Search) -> tuple[Names, ...]:
+    """The cheapest sets that stayed unknown and that no obstruction has refuted since."""
+    cheaper = sorted(filter(search.improves, search.unknown), key=search.sites.cost)
+    still = (s for s in cheaper if all(found.is_met(s) for found in search.pool.obstructions))
+    return tuple(_names(search.question, sorted(s)) for s in islice(still, _MOST_UNDECIDED))
 
 
 def _present(**entries: list[Any]) -> dict[str, list[Any]]:

@@ -15,6 +15,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from markov_smt.worker import OutOfResources, call
+from sensorproof.checker.hitting import whole
 from sensorproof.checker.obstructions import Auditor
 from sensorproof.checker.replay import NESTED
 from sensorproof.decide.pipeline import prove
@@ -68,7 +69,7 @@ class Search:
 
     @property
     def upper(self) -> Cost | None:
-        return self.sites.cost(self.best.question.sensors) if self.best else None
+        return whole(self.sites.cost(self.best.question.sensors)) if self.best else None
 
     @property
     def finished(self) -> bool:

@@ -171,13 +171,13 @@ def _listing_sentence(result: MinimizeResult) -> str:
     return f"{_count(len(result.sets), 'minimum set')} up to symmetry; {rest}."
 
 
-def _next_sentence(result: MinimizeResult, suggest_meaning: bool = True) -> str:
+def _next_sentence(result: MinimizeResult, alone: bool = True) -> str:
     parts, question = [], result.question
     if not result.closed and not result.impossible:
         parts.append("A longer --timeout may narrow the bounds.")
-    if not result.closed and question.scope is Scope.ALL and suggest_meaning:
+    if not result.closed and question.scope is Scope.ALL and alone:
         parts.append("--for almost-all and --for local ask for less.")
-    if any(question.network.weights or ()) and not result.impossible:
+    if any(question.network.weights or ()) and not (alone and result.impossible):
         parts.append(
             "Identifiable is not measurable: precision shows what noise leaves of each weight."
         )
@@ -206,7 +206,7 @@ def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
         ("Why", _why_sentence(result)),
         ("Open", _open_sentence(result)),
         ("Given up", given_up and f"{given_up.capitalize()}."),
-        ("Evidence", evidence_sentence(result.evidence, result.question, None)),
+        ("Evidence", evidence_sentence(result.evidence, result.question, result.error_bound)),
         ("Next", _next_sentence(result)),
     ]
 
@@ -273,18 +273,19 @@ def _meanings_table(result: CompareResult) -> str:
 
 
 def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
-    bases = [found.evidence for found in result.meanings.values()]
-    bases += [removal.evidence or Evidence.CHECKED for removal in result.removals]
+    parts: list[MinimizeResult | Removal] = [*result.meanings.values(), *result.removals]
+    bases = [part.evidence or Evidence.CHECKED for part in parts]
+    error = sum(part.error_bound or 0 for part in parts)
     return [
         ("Removals", _removals_sentence(result.removals)),
         ("Why", _why_sentence(result.minimum)),
         ("Open", _open_sentence(result.minimum)),
-        ("Evidence", evidence_sentence(weakest(bases), result.question, None)),
+        ("Evidence", evidence_sentence(weakest(bases), result.question, error)),
         ("Next", _next_sentence(result.minimum, len(result.meanings) == 1)),
     ]
 
 
 def compare_text(result: CompareResult) -> str:
     entries = compare_remarks(result)
-    tables = _removals_table(result.removals), _meanings_table(result)
+    tables = _twins_table(result.minimum), _removals_table(result.removals), _meanings_table(result)
     return _paragraphs(compare_headline(result), *tables, remarks(entries))
