@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import io
 import os
 import pickle
 import signal
@@ -18,6 +19,7 @@ def serve() -> None:
     sys.setrecursionlimit(4000)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not reach the pipe.
+    assert isinstance(sys.stdin.buffer, io.BufferedReader)
     while sys.stdin.buffer.peek(1):
         replies.write(_answer())
         replies.flush()

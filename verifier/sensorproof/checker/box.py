@@ -48,7 +48,7 @@ def box(found: Findings, step: Step) -> None:
     free = indices(entry(step, "free"), count, "unknown")
     require(free and radius > 0, "the box is empty")
     values: list[Value] = [Enclosed(x, radius) if i in free else x for i, x in enumerate(centre)]
-    pair = Pair(*premises.vectors(values))
+    first, second = premises.vectors(values)
     low, high = (
         premises.vectors([x + side * radius * (i in free) for i, x in enumerate(centre)])
         for side in (-1, 1)
@@ -62,7 +62,7 @@ def box(found: Findings, step: Step) -> None:
         sampled = step["equations"] == "samples"
         equations = square.samples(premises) if sampled else square.blocks(premises, point)
         _require_zero(equations, point, free, arb(exact(radius)))
-    found.refute(different, pair)
+    found.refute(different, Pair(first, second))
 
 
 def _require_zero(

@@ -85,9 +85,10 @@ def forcing(found: Findings, step: Step) -> None:
     question, adjacent = found.question, found.question.network.adjacent
     require(question.scope is not Scope.ALL, "not all weights are controllable")
     _require_regular(question)
-    source, known = _sensed_input(found, step)
     if question.scope is Scope.GIVEN or not question.priors.full_dimensional:
+        source = index(entry(step, "input"), len(adjacent), "node")
         require(controllable(question, source), "the input does not control the network")
+    _, known = _sensed_input(found, step)
     fixed = known.responses
     loose = [sum(other not in fixed for other, _ in row) for row in adjacent]
     queue = [node for node in fixed if loose[node] == 1]

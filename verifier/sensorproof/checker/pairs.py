@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import TypeAlias
 
 from flint import fmpq_poly
 
@@ -19,7 +20,7 @@ class Enclosed:
     radius: Fraction
 
 
-Value = Fraction | fmpq_poly | Enclosed
+Value: TypeAlias = Fraction | fmpq_poly | Enclosed
 """A polynomial stands for its value at the pair's `root`."""
 
 

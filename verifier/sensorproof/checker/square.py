@@ -111,7 +111,8 @@ def blocks(premises: Premises, centre: list[arb]) -> Equations:
 def _blocks(wholes: list[fmpq_mpoly], s: int) -> dict[tuple[int, ...], fmpq_mpoly]:
     """Each block, under the powers with which it occurs in the polynomials."""
     factored = [[(p, int(k)) for p, k in whole.factor()[1] if p.degrees()[s]] for whole in wholes]
-    every, found = [p for factors in factored for p, _ in factors], {}
+    every = [p for factors in factored for p, _ in factors]
+    found: dict[tuple[int, ...], fmpq_mpoly] = {}
     for factor in (p for i, p in enumerate(every) if p not in every[:i]):
         uses = tuple(sum(k for p, k in factors if p == factor) for factors in factored)
         found[uses] = found.get(uses, factor**0) * factor

@@ -146,7 +146,7 @@ class Running:
 def spread(command: Callable[..., None]) -> Callable[..., None]:
     """Replace each parameter whose type is a dataclass by that class's fields."""
     groups: dict[str, Any] = {}
-    parameters = []
+    parameters: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command).parameters.items():
         if dataclasses.is_dataclass(parameter.annotation):
             groups[name] = parameter.annotation

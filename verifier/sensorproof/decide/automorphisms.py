@@ -1,8 +1,8 @@
 """Find automorphisms that keep the inputs, the sensors, the masses and the known values.
 
 Unmarked leaves are peeled off until none is left, and each hanging tree gets a number for its shape
-(Aho, Hopcroft and Ullman). Hanging trees of one shape at one node can be permuted. What remains, the
-*trunk*, is searched by colour refinement; in a forest it is rigid but for the mirror.
+(Aho, Hopcroft and Ullman). Hanging trees of one shape at one node can be permuted. What remains,
+the *trunk*, is searched by colour refinement; in a forest it is rigid but for the mirror.
 """
 
 from collections import Counter

@@ -20,7 +20,7 @@ _MOST_BRANCHES_COMBINED = 8
 
 @dataclass(frozen=True)
 class Part:
-    """`step` lacks only its inner proof. Twins of every part lift; proofs count if it `composes`."""
+    """`step` lacks only its inner proof. Its twins lift; its proofs count if it `composes`."""
 
     question: Question
     step: Step
@@ -101,7 +101,7 @@ class Cutter:
     def core(
         self, port: int, branches: list[range], shared: set[int], source: int | None = None
     ) -> Part | None:
-        """The core of these branches; it composes in the experiment of `source`, if one is given."""
+        """The core of these branches; it composes in the experiment of `source`, if given."""
         inside = {node for branch in branches for node in self.nodes(branch)}
         nodes, edges = self._canonical(port, inside, shared)
         priors, within = self.question.priors, set(edges)

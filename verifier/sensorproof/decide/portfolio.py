@@ -1,5 +1,6 @@
 """Decide one connected question in workers: a quick look, then longer searches side by side."""
 
+import contextlib
 import queue
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
@@ -81,7 +82,7 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
         patience = 1.3 ** min(turn, 50)
         if numerical and (turn < 3 or turn % 2):
             starts = max(4, int((100 if turn == 0 else 300) * min(1, (7 / size) ** 3)))
-            arguments = seed + turn + 1, starts
+            arguments: tuple[Any, ...] = seed + turn + 1, starts
             yield _Attempt("numerical search", attempts.numerical_search, arguments, 4 * patience)
         if turn == (1 if numerical else 0) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
             yield _Attempt("rank test", attempts.rank_test, ())
@@ -147,10 +148,8 @@ class _Race:
 
     def _collect(self) -> None:
         job = min(self.running, key=lambda job: job.deadline)
-        try:
+        with contextlib.suppress(queue.Empty):
             job = self.finished.get(timeout=replace(self.effort, deadline=job.deadline).remaining)
-        except queue.Empty:
-            pass
         if job not in self.running:
             return
         number, attempt = self.running.pop(job)

@@ -70,7 +70,8 @@ def _about_symmetry(image: dict[str, str], proof: Proof) -> str:
     question = proof.question
     source, sensors = question.names(question.inputs)[0], question.names(question.sensors)
     if source in image:
-        return f"Mirroring the network swaps input {source} with sensor {sensors[0]}; by reciprocity the response stays."
+        swap = f"swaps input {source} with sensor {sensors[0]}"
+        return f"Mirroring the network {swap}, and by reciprocity the response is the same."
     swaps = all(image[b] == a for a, b in image.items())
     names = list(image)
     if swaps and len(image) <= 6:
@@ -88,4 +89,4 @@ def _about_invisible(proof: Proof, edge: int) -> str:
     for role, ports in (("input reaches", question.inputs), ("sensor sees", question.sensors)):
         if all(network.component[port] != part for port in ports):
             return f"No {role} edge {label}, so its weight can be anything."
-    return f"Edge {label} is too far away to enter a Markov parameter of order {question.order} or less."
+    return f"Edge {label} is too far away to matter up to order {question.order}."

@@ -1,12 +1,12 @@
 """Turn a checked proof into a result, with its twins and its reason in words."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.claims import claim_of
-from sensorproof.checker.pairs import Pair
+from sensorproof.checker.pairs import Pair, Value
 from sensorproof.decide import reasons
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
@@ -14,6 +14,7 @@ from sensorproof.decide.separation import LARGEST, separating_nodes
 from sensorproof.decide.values import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
+from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
 from sensorproof.model.result import CheckResult, Twins, Verdict
 
@@ -50,13 +51,13 @@ def written(question: Question, pair: Pair) -> Twins:
     """Both vectors in full, in the order of the edges."""
     plain = cache(number)
 
-    def vector(stated: dict) -> Iterator:
+    def vector(stated: Mapping[int, Value]) -> Iterator[Number]:
         for edge in range(len(question.network.edges)):
             yield (
                 number(stated[edge], pair.root) if edge in stated else plain(question.nominal(edge))
             )
 
-    return tuple(vector(dict(pair.first))), tuple(vector(dict(pair.second)))
+    return tuple(vector(pair.first)), tuple(vector(pair.second))
 
 
 def _shown(question: Question, pair: Pair, effort: Effort) -> tuple[Twins | None, list[int]]:

@@ -13,12 +13,12 @@ LARGEST = 60
 
 
 def separating_nodes(question: Question, pair: Pair) -> list[int] | None:
-    """Exactly the nodes whose responses differ; `None` if the pair is a box or the network large."""
+    """Exactly the nodes whose responses differ; `None` for a box or a large network."""
     if len(question.network.nodes) > LARGEST:
         return None
     vectors = []
     for stated in (pair.first, pair.second):
-        vector = []
+        vector: list[fmpq_poly] = []
         for edge in range(len(question.network.edges)):
             value = stated.get(edge, question.nominal(edge))
             if isinstance(value, Enclosed):

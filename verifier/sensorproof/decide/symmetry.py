@@ -71,7 +71,7 @@ def _refuted_by(question: Question, step: Step) -> frozenset[int]:
 
 def symmetric_twins(question: Question, image: Map) -> Step | None:
     """The step for an automorphism, with weights that it changes as much as the priors allow."""
-    adjacent, moved = question.network.adjacent, {}
+    adjacent, moved = question.network.adjacent, Map()
     for node, target in image.items():
         there = dict(adjacent[target])
         moved |= {edge: there[image.get(other, other)] for other, edge in adjacent[node]}

@@ -1,4 +1,4 @@
-"""Apply the theorems about almost all weights (`checker.generic`, `checker.rank`) where they hold."""
+"""Apply the theorems about almost all weights where their conditions hold."""
 
 from sensorproof.checker.data import Rejected
 from sensorproof.checker.findings import Findings

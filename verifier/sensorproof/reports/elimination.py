@@ -27,6 +27,7 @@ REASONS = {
     "divide": "Dividing {0} by {1}, which is not zero,",
     "common": "By the common factor of {0} and {1},",
     "combine": "Adding multiples of {0},",
+    "span": "By a linear combination of {0},",
     "reduce": "Using {1} to reduce the power of {2} in {0},",
     "resultant": "Eliminating {2} from {0} and {1} by their resultant,",
     "subresultant": "By a subresultant of {0} and {1} in {2},",

@@ -22,7 +22,7 @@ Offer = Callable[[Branch, Sample | Mapping[str, Any] | None], None]
 
 
 def close_by_balls(branch: Branch, start: Fact, meter: Meter) -> None:
-    """From an equation in one variable, solve for the others one by one while an equation allows."""
+    """From an equation in one variable, solve for the others in turn, as far as that goes."""
     stages = branch.trail[branch.projections[0] :] if branch.projections else ()
     facts = [*branch.equations, *branch.conditions]
     facts += [fact for stage in stages for fact in stage.equations + stage.conditions]

@@ -105,9 +105,9 @@ class Search:
         branch, best = self._choose(branch)
         if best and len(factors := self.factoring.of(best.equation)) > 1:
             return branch.plus(self.exclude(branch.without(best.equation), factors[0][0], ZERO))
-        if best and branch.projections and best.cost < self.strategy.dearest_pivot:
-            if len(best.equation.poly) < _SMALL or len(branch.equations) == 1:
-                branch = projection.restore(branch, branch.projections[0])
+        simple = best and (len(best.equation.poly) < _SMALL or len(branch.equations) == 1)
+        if best and simple and branch.projections and best.cost < self.strategy.dearest_pivot:
+            branch = projection.restore(branch, branch.projections[0])
         if best is None or best.cost > 12:
             signs.close_by_shifts(branch, self.meter)
             if simpler := self._use_small_equations(branch):
@@ -219,7 +219,7 @@ class Search:
             for part, factor in ((a * gen, lead), (b, rest)):
                 if zero := next((f for f in branch.equations if f.poly == factor), None):
                     return branch.without(equation).plus(checked(_difference(equation, part, zero)))
-            return self._decide_sign(branch, min(lead, rest, key=len))
+            return self._decide_sign(branch, min(list[fmpq_mpoly]((lead, rest)), key=len))
         if not _is_signed(lead):
             square, scaled = calculus.times(lead, lead), calculus.times(equation, lead)
             learnt = checked(_difference(scaled, a * gen * lead.poly, square))

@@ -29,9 +29,10 @@ def _options(facts: list[Fact]) -> Iterator[tuple[Fact, int, fmpq_mpoly]]:
     for fact in sorted(facts, key=lambda fact: len(fact.poly)):
         if fact.signs in (POSITIVE, NEGATIVE) and len(fact.poly) <= _LARGEST_CONDITION:
             for y, degree in enumerate(fact.poly.degrees()):
-                if degree == 1 and evident_signs(lead := fact.poly.derivative(y)) == fact.signs:
-                    if evident_signs(fact.poly.subs({y: 0})) == flipped(fact.signs):
-                        yield fact, y, lead
+                lead = fact.poly.derivative(y)
+                rising = degree == 1 and evident_signs(lead) == fact.signs
+                if rising and evident_signs(fact.poly.subs({y: 0})) == flipped(fact.signs):
+                    yield fact, y, lead
 
 
 def _shift(facts: list[Fact], depth: int, meter: Meter, tries: list[int]) -> Fact | None:

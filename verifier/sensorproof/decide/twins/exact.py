@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
@@ -16,7 +16,7 @@ from sensorproof.checker.roots import Root
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 
-Element = fmpq_poly
+Element: TypeAlias = fmpq_poly
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Approximate twins, by Levenberg-Marquardt from many starts at once.
 
 The unknowns are the logarithms of both vectors' weights. The residuals are the differences of the
-logarithms of the responses at complex frequencies (or of the Markov parameters, under a truncation).
+logarithms of the responses at complex frequencies (of the Markov parameters, under a truncation).
 They are divided by the distance between the vectors, which pushes the search off `w = v`, and grow
 with the spread of the weights, which keeps it from the boundary where edges vanish.
 """

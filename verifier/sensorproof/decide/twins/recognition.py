@@ -1,4 +1,4 @@
-"""Guess exact algebraic numbers from many digits, by lattice reduction. The checker has the last word."""
+"""Guess exact algebraic numbers from many digits, by lattice reduction."""
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
@@ -56,7 +57,7 @@ def guesses(
                 yield from complete(system, branch, (values, root), meter)
 
 
-def _guess(chance: random.Random, number: int, bounds: list | None) -> fmpq:
+def _guess(chance: random.Random, number: int, bounds: list[Fraction] | None) -> fmpq:
     if bounds:
         steps = 2 + number
         return exact(bounds[0] + (bounds[1] - bounds[0]) * chance.randint(1, steps) / steps)
