@@ -9,14 +9,18 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import combinations, count
+from typing import TypeVar
 
 from sensorproof.checker.cores import restrict
 from sensorproof.model.placement import Cost, Sites
 from sensorproof.model.question import Question
 from sensorproof.placement.algorithm1 import Rooted
 
+Item = TypeVar("Item")
+
 _MOST_BRANCHES = 4
+_MOST_CHILDREN = 10
 _MOST_CORES_AT_A_NODE = 24
 _NEVER = float("inf")
 
@@ -79,17 +83,16 @@ class Forest(Rooted):
         for port in self.order:
             small = [child for child in self.children[port] if self.size[child] < largest - 1]
             if len(small) > 1:
-                for chosen in islice(self._choices(small, largest), _MOST_CORES_AT_A_NODE):
-                    fits = 1 + sum(self.size[child] for child in chosen) >= smallest
-                    if fits and (core := self.core(chosen)):
-                        yield core
+                choices = self._choices(small, range(smallest - 1, largest))
+                yield from filter(None, map(self.core, choices[:_MOST_CORES_AT_A_NODE]))
 
-    def _choices(self, children: list[int], largest: int) -> Iterator[tuple[int, ...]]:
-        children = sorted(children, key=self.size.__getitem__)[: 2 * _MOST_BRANCHES]
-        for count in range(2, _MOST_BRANCHES + 1):
-            for chosen in combinations(children, count):
-                if sum(self.size[child] for child in chosen) < largest:
-                    yield chosen
+    def _choices(self, children: list[int], sizes: range) -> list[tuple[int, ...]]:
+        """One choice of each shape comes before the repeats, among children and among cores."""
+        size, shape = self.size.__getitem__, self.shape.__getitem__
+        children = _varied(sorted(children, key=size), shape)[:_MOST_CHILDREN]
+        choices = (c for k in range(2, _MOST_BRANCHES + 1) for c in combinations(children, k))
+        fitting = [chosen for chosen in choices if sum(map(size, chosen)) in sizes]
+        return _varied(fitting, lambda chosen: tuple(sorted(map(shape, chosen))))
 
     def placement(
         self, sites: Sites, solved: Sequence[tuple[Core, list[int]]] = ()
@@ -104,6 +107,12 @@ class Forest(Rooted):
             sensors += sensed
             queue += entered
         return sites.required.union(sensors)
+
+
+def _varied(items: list[Item], kind: Callable[[Item], Hashable]) -> list[Item]:
+    """The first of each kind, then the second of each, and so on."""
+    counters: dict[Hashable, Iterator[int]] = defaultdict(count)
+    return sorted(items, key=lambda item: next(counters[kind(item)]))
 
 
 class _Plan:

@@ -38,11 +38,12 @@ SMALL = 8
 """On up to this many nodes, every candidate gets its turn in each pass."""
 LARGEST_SEARCHED = 40
 """A larger network is beyond the long searches as a whole; only its cores get them."""
+LARGEST_RANK = 400
+"""Above this size, one rank takes seconds."""
 
 _PATIENCE = 4
 _MOST_ROUNDS = 60
 _LARGEST_PROGRAM = 300
-_LARGEST_RANK = 400
 
 
 def attempt(question: Question, attempts: int | None, effort: Effort) -> Proof:
@@ -160,10 +161,10 @@ class Search:
             if self.best:
                 return
         yield self._by_algorithm1
-        if scope is not Scope.ALL and regular and (generic or self.size <= _LARGEST_RANK):
-            yield self.allowed if self.size > _LARGEST_RANK else None
+        if scope is not Scope.ALL and regular and (generic or self.size <= LARGEST_RANK):
+            yield self.allowed if self.size > LARGEST_RANK else None
             yield forcing_set(question, sites, self.effort)
-        if scope is Scope.LOCAL and self.size <= _LARGEST_RANK:
+        if scope is Scope.LOCAL and self.size <= LARGEST_RANK:
             yield call(self.effort.deadline, rank_set, question, sites)
         yield self.allowed
 
@@ -171,7 +172,7 @@ class Search:
         """One pass over the network as a whole."""
         if attempts in self._passes or (attempts != 0 and self.size > LARGEST_SEARCHED):
             return
-        if self.question.scope is Scope.GIVEN and self.size > _LARGEST_RANK and self.best:
+        if self.question.scope is Scope.GIVEN and self.size > LARGEST_RANK and self.best:
             return  # Each candidate would cost the rank of a matrix of that size.
         self._passes.add(attempts)
         if self.size > SMALL:

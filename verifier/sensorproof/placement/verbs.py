@@ -23,7 +23,7 @@ from sensorproof.placement.listing import Listing
 from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
 from sensorproof.placement.removals import Removals
 from sensorproof.placement.results import audited, comparison_of, minimum_of
-from sensorproof.placement.search import Search, Task
+from sensorproof.placement.search import LARGEST_RANK, Search, Task
 from sensorproof.placement.sites import read_sites
 from sensorproof.questions.build import Assumptions, ask
 
@@ -93,7 +93,7 @@ def minimize(
     """
     effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
     sites = read_sites(question.network, require, forbid, costs)
-    search = Search(question, sites, _less_reserve(effort, question, 1))
+    search = Search(question, sites, _less_reserve(effort, [question], 1))
     listing = Listing(search) if all_sets else None
     task = chain(Minimizer(search).run(), listing.run() if listing else ())
     result = minimum_of(search, listing, _share([task], search))
@@ -118,8 +118,8 @@ def compare(
     """
     effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
     questions = [question, *(() if assumptions.get("scope") else _others(question, assumptions))]
-    placing = replace(_less_reserve(effort, question, 0.5), attempts=PASSES[1].attempts)
-    effort = _less_reserve(effort, question, 1 + len(questions))
+    placing = replace(_less_reserve(effort, [question], 0.5), attempts=PASSES[1].attempts)
+    effort = _less_reserve(effort, questions, 1 + len(questions))
     searches = [Search(asked, Sites(), effort) for asked in questions]
     placed, removals, tasks = None, None, [Minimizer(search).run() for search in searches]
     if question.network.is_tree:
@@ -156,10 +156,14 @@ def _with_removals(search: Search, removals: Removals) -> Task:
             search.offer(removals.without_spare(), this.attempts)
 
 
-def _less_reserve(effort: Effort, question: Question, proofs: float) -> Effort:
-    """Keep time for the final check, which is about linear in the size of each proof."""
-    left, size = effort.remaining, len(question.network.nodes) + len(question.network.edges)
+def _less_reserve(effort: Effort, questions: list[Question], proofs: float) -> Effort:
+    """Keep time for the final check. It is about linear, but a rank takes as long as it did."""
+    left, network = effort.remaining, questions[0].network
+    size = len(network.nodes) + len(network.edges)
     reserve = min(0.7, left / 8) + proofs * size * _SECONDS_TO_CHECK
+    local = any(question.scope is Scope.LOCAL for question in questions)
+    if local and len(network.nodes) > LARGEST_RANK and not network.is_tree:
+        reserve = max(reserve, left / 2)
     return effort.within(left - min(reserve, left * 0.6))
 
 
