@@ -5,7 +5,16 @@ from typing import Any
 
 from sensorproof.checker import calculus
 from sensorproof.checker.cells import cells, scaled
-from sensorproof.checker.data import MAX_BITS, Rejected, entry, index, polynomial, require, sequence
+from sensorproof.checker.data import (
+    Rejected,
+    bounded,
+    entry,
+    index,
+    polynomial,
+    require,
+    require_degree,
+    sequence,
+)
 from sensorproof.checker.facts import (
     ANY,
     NONZERO,
@@ -83,7 +92,7 @@ def _argument(kind: str, value: Any, premises: Premises, facts: list[Fact]) -> A
             require(value in premises.ring.names()[:-1], f"there is no variable {str(value)[:20]}")
             return premises.ring.names().index(value)
         case "i" | "k":
-            return -1 if (kind, value) == ("k", -1) else index(value, MAX_BITS, "number")
+            return -1 if (kind, value) == ("k", -1) else bounded(value, "number")
         case "r":
             require(isinstance(value, str) and value in RELATIONS, "the relation is unknown")
             return RELATIONS[value]
@@ -102,7 +111,9 @@ def derive(line: Any, premises: Premises, facts: list[Fact]) -> Fact:
     arguments = [
         _argument(k, value, premises, facts) for k, value in zip(kinds, values, strict=True)
     ]
-    return rule(premises, *arguments) if name in PREMISES else rule(*arguments)
+    fact = rule(premises, *arguments) if name in PREMISES else rule(*arguments)
+    require_degree(max(fact.poly.degrees()))
+    return fact
 
 
 def algebra(found: Findings, step: Step) -> None:

@@ -4,12 +4,11 @@ from flint import arb, arb_mat, ctx
 
 from sensorproof.checker import square
 from sensorproof.checker.data import (
-    MAX_BITS,
     Rejected,
+    bounded,
     entry,
     exact,
     fraction,
-    index,
     indices,
     require,
     sequence,
@@ -57,7 +56,7 @@ def box(found: Findings, step: Step) -> None:
         require_priors(question, *corner)
     different = [e for e in range(m) if low[0][e] > high[1][e] or low[1][e] > high[0][e]]
     require(different, "the box does not exclude equal vectors")
-    with ctx.workprec(max(64, index(entry(step, "bits"), MAX_BITS, "precision"))):
+    with ctx.workprec(max(64, bounded(entry(step, "bits"), "precision"))):
         point = [arb(exact(x)) for x in centre]
         sampled = step["equations"] == "samples"
         equations = square.samples(premises) if sampled else square.blocks(premises, point)

@@ -8,7 +8,7 @@ from sensorproof.checker.data import entry, require
 from sensorproof.checker.findings import Findings, Obligation
 from sensorproof.checker.replay import replay
 from sensorproof.model.question import Question, Scope
-from sensorproof.model.result import Evidence, Verdict
+from sensorproof.model.result import Evidence, Verdict, weakest
 
 _WEIGHTS = {
     Scope.ALL: "for all positive weights",
@@ -70,7 +70,8 @@ def sensor_set(
     found = replay(question, entry(proof, "steps"))
     for key, shown in claim_of(found).items():
         what = f"{shown!r}" if key in ("verdict", "evidence") else "other edges"
-        require(entry(claim, key) == shown, f"the claim's '{key}' is wrong: the steps show {what}")
+        same = repr(entry(claim, key)) == repr(shown)  # With `==`, `true` would pass for edge 1.
+        require(same, f"the claim's '{key}' is wrong: the steps show {what}")
     verdict, evidence = found.verdict()
     weights = "the weights" if question.priors.targets is None else "the target weights"
     says = {
@@ -81,5 +82,5 @@ def sensor_set(
     }
     sensors = listed(question, question.sensors)
     statement = f"{setting(question)}, the sensors {sensors} {says[verdict]}."
-    fallback = Evidence.SOLVER if found.obligations else Evidence.CHECKED
-    return Established(statement, evidence or fallback, found.obligations)
+    evidence = evidence or weakest([*found.settled.values(), *found.refuted.values()])
+    return Established(statement, evidence, found.obligations)

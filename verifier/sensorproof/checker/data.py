@@ -50,6 +50,18 @@ def indices(values: Any, count: int, what: str) -> list[int]:
     return found
 
 
+def bounded(value: Any, what: str) -> int:
+    """A precision in bits, or a power."""
+    if type(value) is int and value > MAX_BITS:
+        raise TooLarge(f"a {what} is above {MAX_BITS}")
+    return index(value, MAX_BITS + 1, what)
+
+
+def require_degree(degree: int) -> None:
+    if degree > MAX_DEGREE:
+        raise TooLarge(f"a polynomial has a degree above {MAX_DEGREE}")
+
+
 def rational(text: Any) -> fmpq:
     """Read `-3` or `3/2`."""
     if isinstance(text, str) and len(text) > MAX_DIGITS:
@@ -82,7 +94,6 @@ def polynomial(text: Any, ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
                 continue
             require(power[1] in position, f"there is no variable {power[1][:20]}")
             powers[position[power[1]]] += int(power[2] or 1)
-        if max(powers) > MAX_DEGREE:
-            raise TooLarge(f"a polynomial has a degree above {MAX_DEGREE}")
+        require_degree(max(powers))
         terms[tuple(powers)] = terms.get(tuple(powers), 0) + coefficient
     return ring.from_dict(terms)

@@ -126,5 +126,6 @@ def counting(found: Findings, step: Step) -> None:
     most = n - 1 + sum(n - 1 - gap for gap in gaps)
     if question.truncation is not None:
         most = min(most, sum(max(0, question.truncation + 1 - gap) for gap in gaps))
+    require(free, "no weight is free")
     require(len(free) > most, f"{most} coefficients may suffice for {len(free)} weights")
     found.refute((), None)

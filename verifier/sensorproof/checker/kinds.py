@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from sensorproof.checker import claims, placements
-from sensorproof.checker.data import require
+from sensorproof.checker.data import TooLarge, require
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.question import Question
 
@@ -21,4 +21,7 @@ KINDS: dict[str, Callable[[Question, Json, Json], claims.Established]] = {
 def establish(certificate: Certificate) -> claims.Established:
     """Replay a certificate. Raises `Rejected` or `TooLarge`."""
     require(certificate.kind in KINDS, f"the kind {certificate.kind[:20]!r} is unknown")
-    return KINDS[certificate.kind](certificate.question, certificate.claim, certificate.proof)
+    try:
+        return KINDS[certificate.kind](certificate.question, certificate.claim, certificate.proof)
+    except RecursionError:
+        raise TooLarge("it is nested too deeply") from None

@@ -21,6 +21,7 @@ from sensorproof.model.question import Priors, Question, Range, Scope
 
 MAX_BYTES = 512 * 2**20
 MAX_NUMBER_LENGTH = 4000
+MAX_INTEGER_LENGTH = 100
 
 _KEYS = {"nodes", "edges", "inputs", "sensors", "for"}
 _OPTIONAL_KEYS = {"order", "weights", "masses", "shared", "bounds", "ties", "targets"}
@@ -31,7 +32,7 @@ def load(text: str | bytes) -> Certificate:
     try:
         if len(text) > MAX_BYTES:
             raise TooLarge(f"it is larger than {MAX_BYTES >> 20} MiB")
-        data = json.loads(text, object_pairs_hook=_table, parse_float=str, parse_constant=str)
+        data = json.loads(text, object_pairs_hook=_table, parse_int=_integer)
         version = entry(data, "format")
         require(type(version) is int and version >= 1, "its format is no version number")
         require(
@@ -49,6 +50,13 @@ def load(text: str | bytes) -> Certificate:
         raise InputError(f"cannot read the certificate: {cause}") from None
     except ValueError as cause:
         raise InputError(f"cannot read the certificate: it is not JSON ({cause})") from None
+
+
+def _integer(text: str) -> int:
+    """Bare integers are only positions, and reading a long one takes quadratic time."""
+    if len(text) > MAX_INTEGER_LENGTH:
+        raise TooLarge(f"a bare integer has more than {MAX_INTEGER_LENGTH} digits")
+    return int(text)
 
 
 def _table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

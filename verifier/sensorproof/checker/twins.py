@@ -5,15 +5,7 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from sensorproof.checker.data import (
-    MAX_DEGREE,
-    TooLarge,
-    entry,
-    exact,
-    rational,
-    require,
-    sequence,
-)
+from sensorproof.checker.data import entry, exact, rational, require, require_degree, sequence
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Pair
 from sensorproof.checker.responses import responses
@@ -55,8 +47,7 @@ def _univariate(value: Any) -> fmpq_poly:
     """A number, or a list of coefficients with the lowest first."""
     if not isinstance(value, list):
         return fmpq_poly([rational(value)])
-    if len(value) > MAX_DEGREE:
-        raise TooLarge(f"a polynomial has a degree above {MAX_DEGREE}")
+    require_degree(len(value) - 1)
     return fmpq_poly([rational(x) for x in value])
 
 
