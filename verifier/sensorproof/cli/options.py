@@ -24,9 +24,7 @@ from sensorproof.model.question import Scope
 from sensorproof.questions.files import read_question_file
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
-Sensors = Annotated[
-    list[str] | None, Option("--sensors", metavar="A,B", help="The sensed nodes.")
-]
+Sensors = Annotated[list[str] | None, Option("--sensors", metavar="A,B", help="The sensed nodes.")]
 Meaning = Annotated[
     Scope | None, Option("--for", help="Which weights must be identified. Default: all.")
 ]
@@ -78,6 +76,10 @@ class Asking:
     known: Annotated[
         list[str] | None,
         _prior("--known", "A-B[=W]", "Twins share this weight, or it has this value."),
+    ] = None
+    unknown: Annotated[
+        list[str] | None,
+        _prior("--unknown", "A-B,C-D", "All other weights have the file's values."),
     ] = None
     bounds: Annotated[
         list[str] | None, _prior("--bounds", "A-B=LOW:HIGH", "The weight lies in this range.")

@@ -23,6 +23,7 @@ class Assumptions(TypedDict, total=False):
     order: int | None
     weights: Any
     known: Any
+    unknown: Any
     bounds: Any
     tolerance: Any
     equal: Any
@@ -123,10 +124,13 @@ def _priors(network: Network, weights: tuple[Fraction, ...] | None, given: Assum
     builder.columns()
     if given.get("known") is not None:
         builder.known(given["known"])
+    nominal = weights.__getitem__ if weights else network.weight
+    if given.get("unknown") is not None:
+        builder.all_but(given["unknown"], nominal)
     if given.get("bounds") is not None:
         builder.ranges(given["bounds"])
     if given.get("tolerance") is not None:
-        builder.tolerance(given["tolerance"], (weights or nominal_weights(network)).__getitem__)
+        builder.tolerance(given["tolerance"], nominal)
     if given.get("equal") is not None:
         builder.equal(given["equal"])
     if given.get("target") is not None:
@@ -141,7 +145,8 @@ def _masses(network: Network, given: Any) -> tuple[Fraction, ...] | None:
         node = find_node(network, name)
         if value is None:
             raise InputError(f"the mass of node {name} needs a value, as in {name}=2")
-        if stated.setdefault(node, value) != value:
+        what = f"the mass of node {name}"
+        if rational(stated.setdefault(node, value), what) != rational(value, what):
             raise InputError(f"node {name} is given two masses, {stated[node]} and {value}")
     masses = [ONE] * len(network.nodes)
     for node, text in (texts | stated).items():

@@ -44,6 +44,18 @@ class PriorBuilder:
         for edge, value in assignments(given, "known"):
             self._know(find_edge(self.network, edge), None if value is True else value)
 
+    def all_but(self, edges: Any, nominal: Callable[[int], Fraction]) -> None:
+        """Every edge but these has its nominal weight."""
+        unknown = set(find_edges(self.network, edges))
+        if not unknown:
+            raise InputError("the list of unknown edges is empty")
+        if both := unknown & Priors(frozenset(self.shared), self.bounds).known:
+            label = self.network.edge_label(min(both))
+            raise InputError(f"the priors contradict each other: edge {label} is known and unknown")
+        for edge in range(len(self.network.edges)):
+            if edge not in unknown:
+                self._know(edge, nominal(edge))
+
     def ranges(self, given: Any) -> None:
         for name, value in assignments(given, "bounds"):
             edge = find_edge(self.network, name)
