@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from markov_smt.worker import OutOfResources, call
-from sensorproof.decide import attempts, portfolio
+from sensorproof.decide import attempts, portfolio, tied
 from sensorproof.decide.parts import Cutter, Part
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
@@ -42,7 +42,8 @@ def _finished(proof: Proof, effort: Effort) -> bool:
 class _Parts:
     def __init__(self, proof: Proof, effort: Effort) -> None:
         self.proof, self.effort, self.cutter = proof, effort, Cutter(proof.question)
-        self.shared: set[int] = set()
+        self.crossing = tied.crossing_edges(proof.question)
+        self.shared = self.crossing & proof.found.known.keys()
         self.open = set(proof.open_edges)
         self.pending: list[tuple[Part, Proof]] = []
         self.seen: set[tuple[object, ...]] = set()
@@ -58,6 +59,8 @@ class _Parts:
             self._look(speculative, self.effort.within(self.effort.remaining / 3))
         if rest := sorted(self.open - covered):
             self._look(list(self.cutter.components(rest, self.shared)), self.effort)
+        if self.crossing:
+            self._across_components()
         self._search()
         if self.effort.detail is Detail.FULL and proof.decided:
             self._each_edge()
@@ -68,7 +71,8 @@ class _Parts:
         """Take a first look at each part, and say whether that settled another edge."""
         known = len(self.proof.found.known)
         for part in sorted(parts, key=lambda part: len(part.edges)):
-            identity = (*sorted(part.edges), part.composes, part.step["rule"])
+            ties = frozenset(self.crossing & self.shared)
+            identity = (*sorted(part.edges), part.composes, part.step["rule"], ties)
             if effort.expired or self.open.isdisjoint(part.edges) or identity in self.seen:
                 continue
             decided = bool(self.proof.found.decisive)
@@ -81,6 +85,18 @@ class _Parts:
                 self.pending.append((part, inner))
         return len(self.proof.found.known) > known
 
+    def _across_components(self) -> None:
+        """A tied weight that one component settles is known in the others."""
+        while not self.proof.decided:
+            self.shared |= self.crossing & self.proof.found.known.keys()
+            self.open = set(self.proof.open_edges)
+            parts = self.cutter.components(sorted(self.open), self.shared)
+            if not self._look(list(parts), self.effort):
+                break
+        share = self.effort.remaining / (2 if self.pending else 1)
+        tied.decide_whole(self.proof, self.effort.within(share))
+        self.open = set(self.proof.open_edges)
+
     def _worth_detail(self, part: Part) -> bool:
         return self.effort.detail is Detail.FULL or len(part.edges) <= _SMALL_NETWORK
 
@@ -91,6 +107,8 @@ class _Parts:
         return part.question.with_targets(inside or None)
 
     def _adopt(self, part: Part, inner: Proof) -> None:
+        if not self.crossing.isdisjoint(part.edges):
+            inner = tied.without_twins(inner)
         found = inner.found
         settled = {part.edges[i] for i in found.settled} if part.composes else set()
         refuted = {part.edges[i] for i in found.refuted}

@@ -10,7 +10,7 @@ from sensorproof.checker.pairs import Pair, Value
 from sensorproof.decide import reasons
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
-from sensorproof.decide.separation import LARGEST, separating_nodes
+from sensorproof.decide.separation import LARGEST, first_differences
 from sensorproof.decide.values import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
@@ -30,7 +30,10 @@ def result_of(proof: Proof, effort: Effort) -> CheckResult:
     question, found = proof.question, proof.found
     verdict, evidence = found.verdict()
     pair = next((twins.pair for twins in found.decisive if twins.pair), None)
-    twins, separating = _shown(question, pair, effort) if pair else (None, [])
+    twins, orders = _shown(question, pair, effort) if pair else (None, {})
+    horizon = question.truncation
+    separating = sorted(node for node, k in orders.items() if horizon is None or k <= horizon)
+    sensed = [orders[node] for node in question.sensors if node in orders]
     return CheckResult(
         question,
         verdict,
@@ -41,7 +44,7 @@ def result_of(proof: Proof, effort: Effort) -> CheckResult:
         Certificate("check", question, claim_of(found), {"steps": proof.steps}),
         twins,
         tuple(question.names(separating)),
-        pair.separating_order if pair else None,
+        min(sensed, default=pair.separating_order if pair else None),
         error_bound=found.error_bound or None,
         tried=tuple(proof.tried) if verdict is Verdict.UNKNOWN else (),
     )
@@ -60,18 +63,18 @@ def written(question: Question, pair: Pair) -> Twins:
     return tuple(vector(pair.first)), tuple(vector(pair.second))
 
 
-def _shown(question: Question, pair: Pair, effort: Effort) -> tuple[Twins | None, list[int]]:
+def _shown(question: Question, pair: Pair, effort: Effort) -> tuple[Twins | None, dict[int, int]]:
     """Anything but small rational twins is worked out in a worker, which a deadline can stop."""
     rational = pair.root is None or pair.root.low == pair.root.high
     deadline, size = (
         max(effort.deadline, effort.within(0).deadline) + _GRACE_SECONDS,
         len(question.network.nodes),
     )
-    twins, nodes = None, None
+    twins, orders = None, None
     with contextlib.suppress(OutOfResources):
         twins = written(question, pair) if rational else call(deadline, written, question, pair)
         if rational and size <= _LARGEST_INLINE:
-            nodes = separating_nodes(question, pair)
+            orders = first_differences(question, pair)
         elif size <= LARGEST:
-            nodes = call(deadline, separating_nodes, question, pair)
-    return twins, nodes or []
+            orders = call(deadline, first_differences, question, pair)
+    return twins, orders or {}

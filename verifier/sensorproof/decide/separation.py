@@ -14,6 +14,12 @@ LARGEST = 60
 
 def separating_nodes(question: Question, pair: Pair) -> list[int] | None:
     """Exactly the nodes whose responses differ; `None` for a box or a large network."""
+    orders = first_differences(question, pair)
+    return None if orders is None else sorted(orders)
+
+
+def first_differences(question: Question, pair: Pair) -> dict[int, int] | None:
+    """For each of those nodes, the first order at which its responses differ."""
     if len(question.network.nodes) > LARGEST:
         return None
     vectors = []
@@ -25,4 +31,4 @@ def separating_nodes(question: Question, pair: Pair) -> list[int] | None:
                 return None
             vector.append(fmpq_poly([exact(value)]) if isinstance(value, Fraction) else value)
         vectors.append(vector)
-    return sorted(separating_orders(question, vectors[0], vectors[1], pair.root or read_root(None)))
+    return separating_orders(question, vectors[0], vectors[1], pair.root or read_root(None))
