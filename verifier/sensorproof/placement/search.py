@@ -161,6 +161,8 @@ class Search:
             if self.best:
                 return
         yield self._by_algorithm1
+        if self.forest and regular and scope is Scope.GIVEN and self.size <= LARGEST_RANK:
+            yield self.pool.cheapest(self.effort).union(self.forest.roots)
         if scope is not Scope.ALL and regular and (generic or self.size <= LARGEST_RANK):
             yield self.allowed if self.size > LARGEST_RANK else None
             yield forcing_set(question, sites, self.effort)
@@ -222,7 +224,8 @@ class Search:
         """Drop sensors from the best set, inputs and dear ones first, while that gets anywhere."""
         sensors = set(self.best.question.sensors if self.best else ()) - self.sites.required
         inputs, misses = self.question.inputs, 0
-        patience = _PATIENCE if self.forest and self.size > LARGEST_SEARCHED else self.size
+        lean = self._by_algorithm1 is not None and self.size > LARGEST_SEARCHED
+        patience = _PATIENCE if lean else self.size
         ranks = {v: (v not in inputs, -self.sites.price(v), -self.depth[v], v) for v in sensors}
         for node in sorted(sensors, key=ranks.__getitem__):
             if self.finished or misses >= patience or not (before := self.best):
