@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, TypedDict, Unpack
 
 from sensorproof.model.errors import InputError
@@ -114,8 +115,10 @@ def _inputs(network: Network, names: Any) -> tuple[int, ...]:
 
 
 def _order(order: object) -> int | None:
-    if order is None or (type(order) is int and 0 <= order <= MAX_ORDER):
-        return order
+    if order is None:
+        return None
+    if isinstance(order, Integral) and not isinstance(order, bool) and 0 <= int(order) <= MAX_ORDER:
+        return int(order)
     raise InputError(f"the order must be a whole number from 0 to {MAX_ORDER}, not {order!r}")
 
 

@@ -22,7 +22,11 @@ def read_question_file(path: Path) -> dict[str, Any]:
         if len(data) > MAX_BYTES:
             raise InputError(f"it is larger than {MAX_BYTES >> 20} MiB")
         encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        table = tomllib.loads(data.decode(encoding), parse_float=lambda x: x.replace("_", ""))
+        text = data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        table = tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} of {path} is not UTF-8; save the file as UTF-8") from None
     except (OSError, ValueError, RecursionError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         raise InputError(f"cannot read the question file {path}: {cause}") from None

@@ -91,7 +91,7 @@ def find_edges(network: Network, edges: Any) -> list[int]:
     if isinstance(edges, str):
         texts = [edges] if _edges_named(network, edges) else split_list(edges)
         return [find_edge(network, text) for text in texts]
-    if not isinstance(edges, Iterable):
+    if not isinstance(edges, Iterable) or isinstance(edges, dict):
         raise InputError(f"expected a list of edges, not {edges!r}")
     return [
         position
