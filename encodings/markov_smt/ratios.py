@@ -5,6 +5,8 @@ the leading coefficients divide `A` and `B`, as they do on trees, the ratio spli
 gain and a quotient of monic polynomials, and twins share both.
 """
 
+import math
+
 from flint import fmpq_mpoly
 
 from markov_smt.system import System
@@ -18,6 +20,7 @@ class Ratios:
         self._system = system
         # The second vector is the most general one, so common factors are cancelled there.
         self._transfer = Transfer(system, system.second)
+        self._ratios: dict[tuple[Signal, Signal], tuple[fmpq_mpoly, fmpq_mpoly]] = {}
         ring = system.ring
         images = dict(zip(system.second, system.polynomials(system.first), strict=True))
         self._to_first = [
@@ -25,9 +28,15 @@ class Ratios:
         ]
 
     def _reduced(self, a: Signal, b: Signal) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-        top, bottom = self._transfer.numerator(a), self._transfer.numerator(b)
-        common = top.gcd(bottom)
-        return top / common, bottom / common
+        if (a, b) not in self._ratios:
+            top, bottom = self._transfer.numerator(a), self._transfer.numerator(b)
+            common = top.gcd(bottom)
+            self._ratios[a, b] = top / common, bottom / common
+        return self._ratios[a, b]
+
+    def size(self, a: Signal, b: Signal) -> float:
+        """Roughly how many terms an equation of this ratio has."""
+        return math.prod(len(p) / max(1, int(p.degrees()[-1]) + 1) for p in self._reduced(a, b))
 
     def _first(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         return polynomial.compose(*self._to_first)

@@ -131,7 +131,6 @@ def test_networkx_merging():
     [
         (networkx.Graph([(1, "1")]), "same name"),
         (networkx.Graph(), "no nodes"),
-        (networkx.Graph([(1, 2)], inputs=[3]), "input '3' is not a node"),
         ([(1, 2)], "not a list"),
     ],
 )
@@ -157,3 +156,11 @@ def test_long_lists_are_numbered_like_short_ones(name, monkeypatch):
     expected = numbering.number(*columns)
     monkeypatch.setattr(numbering, "MANY_EDGES", 1)
     assert expected.irregular and numbering.number(*columns) == expected
+
+
+def test_inputs_that_relabelling_left_behind_are_ignored_with_a_note():
+    network = from_networkx(networkx.relabel_nodes(networkx.Graph([(1, 2)], inputs=[1]), {1: 3}))
+    assert (network.inputs, network.notes) == (
+        (),
+        ("ignored the graph's inputs, as '1' is no node",),
+    )

@@ -36,9 +36,12 @@ def box(found: Findings, step: Step) -> None:
     Jacobian on the box. If `-Y F(centre) + (I - Y J) [-r, r]` lies strictly inside `[-r, r]`, then
     `Y` is invertible and `x - Y F(x)` maps the box into itself, so `F` has a zero there (Krawczyk
     1969, Moore 1977).
+
+    If only the second vector is free, the test also passes for every first vector nearby, by
+    continuity. Those have positive measure, which refutes `almost-all` too.
     """
     question, m = found.question, len(found.question.network.edges)
-    require(question.scope in (Scope.ALL, Scope.GIVEN), "one pair refutes only 'all' and 'given'")
+    require(question.scope is not Scope.LOCAL, "one pair does not refute 'local'")
     require(question.network.component_count == 1, "the network is not connected")
     require(entry(step, "equations") in FORMS, "the form of the equations is unknown")
     premises = premises_sharing(question, indices(entry(step, "shared"), m, "edge"))
@@ -46,6 +49,8 @@ def box(found: Findings, step: Step) -> None:
     centre = [fraction(x) for x in sequence(entry(step, "centre"), "the centre", count)]
     free = indices(entry(step, "free"), count, "unknown")
     require(free and radius > 0, "the box is empty")
+    stable = all(premises.unknowns[i][0] == "v" for i in free)
+    require(stable or question.scope is not Scope.ALMOST_ALL, "the first vector is not arbitrary")
     values: list[Value] = [Enclosed(x, radius) if i in free else x for i, x in enumerate(centre)]
     first, second = premises.vectors(values)
     low, high = (

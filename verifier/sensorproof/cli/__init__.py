@@ -7,7 +7,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 
-from sensorproof.cli.output import printable
+from sensorproof.cli.output import Clock, printable
 from sensorproof.model.errors import InputError
 
 COMMANDS = (
@@ -30,6 +30,7 @@ BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 4, 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. No failure leaves with Python's default, 1."""
+    Clock.restart()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -7,7 +7,6 @@ shows Typer the fields one by one.
 import dataclasses
 import functools
 import inspect
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +15,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from sensorproof import readers
-from sensorproof.cli.output import STARTED, warn
+from sensorproof.cli.output import Clock, warn
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
@@ -141,7 +140,7 @@ class Running:
     def keywords(self) -> dict[str, Any]:
         """The API's keyword arguments, with the time that the command has left."""
         Effort.start(self.timeout, self.seed, self.jobs)
-        left = max(1e-3, self.timeout - (time.monotonic() - STARTED))
+        left = max(1e-3, self.timeout - Clock.elapsed())
         return {"timeout": left, "seed": self.seed, "jobs": self.jobs}
 
 

@@ -9,10 +9,22 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-STARTED = time.monotonic()
-
 _QUIET_SECONDS = 1.0
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class Clock:
+    """The command's wall time."""
+
+    started = time.monotonic()
+
+    @classmethod
+    def restart(cls) -> None:
+        cls.started = time.monotonic()
+
+    @classmethod
+    def elapsed(cls) -> float:
+        return time.monotonic() - cls.started
 
 
 def printable(text: str) -> str:
@@ -46,7 +58,7 @@ def progress() -> Iterator[Callable[[str], None]]:
 
         with Console(stderr=True).status("") as status:
             while not done.wait(0.1):
-                status.update(Text(f"{time.monotonic() - STARTED:.0f} s  {printable(latest[0])}"))
+                status.update(Text(f"{Clock.elapsed():.0f} s  {printable(latest[0])}"))
 
     thread = threading.Thread(target=show, daemon=True)
     if sys.stderr.isatty():

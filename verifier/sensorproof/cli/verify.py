@@ -15,7 +15,7 @@ from sensorproof.verification import Validity, VerifyResult
 EXIT_CODES = {Validity.VALID: 0, Validity.INVALID: 1, Validity.UNCONFIRMED: 3}
 
 _EVIDENCE = {
-    Evidence.CHECKED: "Every step was replayed in exact or interval arithmetic, with no solver.",
+    Evidence.CHECKED: "The verdict was replayed in exact or interval arithmetic, with no solver.",
     Evidence.SOLVER: "Some steps rest on an SMT solver; all others were replayed.",
     Evidence.PROBABILISTIC: "A rank was confirmed at a fresh random point; that is not a proof.",
 }

@@ -103,10 +103,15 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
     question, wanted, generator = proof.question, proof.wanted, np.random.default_rng(seed)
     system = system_of(question, proof.found.known)
     landscape = Landscape(system, wanted)
-    points, solutions = landscape.descend(generator, starts), []
+    generic = question.scope is Scope.ALMOST_ALL  # Most twins may be special, so take many.
+    points, solutions = landscape.descend(generator, starts, starts // 3 if generic else 3), []
+    tried = points[:30] if generic else (points * 3)[:5]
 
     def candidates() -> Iterator[Step | None]:
-        for x in refinement.isolated_points(question, landscape, (points * 3)[:5], generator):
+        for x in refinement.isolated_points(question, landscape, tried, generator):
+            if generic:
+                yield refinement.boxed_twins(question, system, x, wanted)
+                continue
             solutions.append(x)
             yield refinement.algebraic_twins(question, system, x, wanted, _LOW_DEGREES)
         for x in solutions[:2] if thorough else ():

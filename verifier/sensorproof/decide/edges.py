@@ -79,7 +79,7 @@ def _decide_edge(proof: Proof, edge: int, meter: Meter, strategy: Strategy, seed
     """Add a step about this edge, or about others that are evident. Raises `Stuck`."""
     question, chance = proof.question, random.Random(seed)
     system = system_of(question, proof.found.known)
-    facts = goal.premises(proof.found, system)
+    facts = goal.premises(proof.found, system, strategy.largest)
     generic = question.scope in (Scope.ALMOST_ALL, Scope.LOCAL)
     search = Search(
         meter, strategy, chance, generic, _Collector(question, system, edge, chance, meter)
@@ -130,7 +130,9 @@ def guided_twins(proof: Proof, system: System, point: list[arb], seed: int) -> S
     search.point = point
     try:
         with contextlib.suppress(Stuck, Closed):
-            goal.prove_edge(search, system, goal.premises(proof.found, system), edge, False)
+            goal.prove_edge(
+                search, system, goal.premises(proof.found, system, Strategy.largest), edge, False
+            )
     except _Found as found:
         return found.step
     return None

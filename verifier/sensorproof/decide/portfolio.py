@@ -75,7 +75,7 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
     question, algebra = start.question, attempts.within_reach(start)
     size = len(question.network.nodes)
     pairs = question.scope in (Scope.ALL, Scope.GIVEN)
-    numerical = pairs and size <= _LARGEST_NUMERICAL
+    numerical = question.scope is not Scope.LOCAL and size <= _LARGEST_NUMERICAL
     if algebra and pairs:
         yield _Attempt("integer search", attempts.integer_search, (True,))
     for turn in count():
@@ -84,13 +84,13 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
             starts = max(4, int((100 if turn == 0 else 300) * min(1, (7 / size) ** 3)))
             arguments: tuple[Any, ...] = seed + turn + 1, starts
             yield _Attempt("numerical search", attempts.numerical_search, arguments, 4 * patience)
-        if turn == (1 if numerical else 0) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
+        if turn == int(pairs and numerical) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
             yield _Attempt("rank test", attempts.rank_test, ())
         if algebra and not twins_only:
             work, strategy = _ELIMINATIONS[min(turn, 2 + turn % 3)]
             arguments = seed + turn, work * patience, replace(strategy, solver_seconds=turn / 3)
             yield _Attempt("elimination", edges.eliminate, arguments, 3 * patience, proves=True)
-        elif turn == (2 if twins_only or not numerical else 200):
+        elif turn == (2 if twins_only or not (numerical and (pairs or algebra)) else 200):
             return
 
 

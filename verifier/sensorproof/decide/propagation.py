@@ -63,8 +63,8 @@ class _Closure:
                 looks += 1
                 if looks % 4096 == 0 and effort.expired:
                     return []
-            self.nodes.extend(self.responses)
-            self.edges.extend(self.weights)
+            self.nodes.extend(node for node in self.responses if self.leaving[node] == 1)
+            self.edges.extend(self.weights - self.flows)
         return self.moves
 
     def _at_node(self, node: int, rare: bool) -> None:
@@ -102,7 +102,7 @@ class _Closure:
         if edge not in self.weights:
             return
         count = (near in self.responses) + (far in self.responses) + (edge in self.flows)
-        hangs = rare and outward and self.soft[far] == 1
+        hangs = rare and outward and self.soft[far] == 1 and count < 3
         if hangs and (edge not in self.solid or count == 1):
             self.moves.append(["branch", edge])
             self._solidify(edge)

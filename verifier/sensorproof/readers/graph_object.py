@@ -24,4 +24,7 @@ def convert(graph: Any) -> Network:
     for tail, head, attributes in graph.edges(data=True):
         draft.add_edge(names[tail], names[head], attributes)
     draft.set_inputs(graph.graph)
+    if stale := sorted(set(draft.inputs) - owners.keys()):  # Relabelling keeps the attribute.
+        draft.notes.append(f"ignored the graph's inputs, as {stale[0]!r} is no node")
+        draft.inputs = []
     return draft.finish(str(graph.graph.get("name") or ""))

@@ -35,9 +35,12 @@ def _pairs(found: Findings) -> list[tuple[Signal, Signal]]:
     return pairs + [(b, a) for a, b in combinations(signals, 2)]
 
 
-def premises(found: Findings, system: System) -> list[Fact]:
+def premises(found: Findings, system: System, largest: int) -> list[Fact]:
+    """Ratios whose equations would have far more than `largest` terms are left out."""
     ratios, facts = Ratios(system), []
     for a, b in _pairs(found):
+        if found.question.scope is Scope.ALL and ratios.size(a, b) > largest:
+            continue
         if found.question.scope is not Scope.ALL and system.order is None:
             top, bottom = ratios.cancellation(a, b)
             if top.gcd(bottom).degrees()[-1] == 0:

@@ -101,8 +101,8 @@ class Landscape:
         points = np.clip(points, self.centre - _WIDEST, self.centre + _WIDEST)
         return np.clip(points, self.low, self.high)
 
-    def descend(self, generator: np.random.Generator, starts: int) -> list[Array]:
-        """The points that converge, those with the most even weights first."""
+    def descend(self, generator: np.random.Generator, starts: int, enough: int) -> list[Array]:
+        """The points that converge by the time `enough` have, those with the most even weights first."""
         size = (starts, len(self.low))
         points = self.centre + generator.normal(size=size) * generator.uniform(0.5, 2, (starts, 1))
         closed = np.isfinite(self.low)
@@ -110,13 +110,13 @@ class Landscape:
         points[:, closed] = self.low[closed] + span
         with np.errstate(all="ignore"):
             try:
-                points, costs = self._iterate(self._confine(points))
+                points, costs = self._iterate(self._confine(points), enough)
             except (np.linalg.LinAlgError, ValueError):
                 return []
         apart = np.abs(points @ self.gap.T + self.gap_offset).max(axis=1) > 1e-3
         return sorted(points[(costs < _CONVERGED**2) & apart], key=np.ptp)
 
-    def _iterate(self, points: Array) -> tuple[Array, Array]:
+    def _iterate(self, points: Array, enough: int) -> tuple[Array, Array]:
         residual, jacobian = self._weighted(points)
         costs, damping = (residual**2).sum(axis=1), np.full(len(points), 0.1)
         identity = np.eye(points.shape[1])
@@ -134,7 +134,7 @@ class Landscape:
             points[better], costs[better] = trial[better], new_costs[better]
             residual[better], jacobian[better] = new_residual[better], new_jacobian[better]
             damping = np.where(better, damping / 3, damping * 4)
-            if np.count_nonzero(costs < _CONVERGED**2) >= 3:
+            if np.count_nonzero(costs < _CONVERGED**2) >= enough:
                 break
             if iteration in (15, 25, 40):
                 keep = np.argsort(costs)[: max(4, len(costs) * 3 // 5)]

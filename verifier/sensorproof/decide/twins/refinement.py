@@ -19,9 +19,10 @@ from sensorproof.decide.twins.exact import confirmed, twins_step
 from sensorproof.decide.twins.numerical import Array, Landscape
 from sensorproof.decide.twins.recognition import dyadic, recognise
 from sensorproof.model.certificate import Step
-from sensorproof.model.question import Question
+from sensorproof.model.question import Question, Scope
 
 _RANK_GAP = 1e-7
+_LEAST_REACH = 1e-5
 _GUARD_BITS = 256
 _MOST_EDGES_IN_BLOCKS = 10
 
@@ -102,14 +103,16 @@ def _settle(landscape: Landscape, point: Array, fixed: list[int]) -> Array | Non
 
 
 def _isolate(
-    landscape: Landscape, point: Array, generator: np.random.Generator
+    landscape: Landscape, point: Array, generator: np.random.Generator, required: list[int]
 ) -> tuple[Array, dict[int, fmpq]] | None:
     """Fix one unknown after another, each to the simplest rational that can be reached."""
     fixed: dict[int, fmpq] = {}
     tangent = _tangent(landscape, point)
-    for _ in range(len(tangent)):
+    for turn in range(max(len(tangent), len(required))):
         reach = np.linalg.norm(tangent, axis=0)
         i = int(np.argmax(reach * generator.uniform(0.05, 1, len(reach))))
+        if reach[i := required[turn] if turn < len(required) else i] < _LEAST_REACH:
+            return None
         if landscape.scalable and not fixed:
             point, fixed[i] = point - point[i], fmpq(1)
         for width in () if i in fixed else (0.3, 0.1, 0.02, 0.003, 1e-4):
@@ -129,11 +132,14 @@ def _isolate(
 def isolated_points(
     question: Question, landscape: Landscape, points: list[Array], generator: np.random.Generator
 ) -> Iterator[Isolated]:
-    equations = _equations(question, landscape.system)
+    """Under `almost-all` the whole first vector must be free to choose."""
+    equations, names = _equations(question, landscape.system), landscape.system.unknowns
+    generic = question.scope is Scope.ALMOST_ALL
+    required = [i for i, name in enumerate(names) if generic and name[0] == "w"]
     for point in points:
         with np.errstate(all="ignore"):
             try:
-                found = _isolate(landscape, point, generator)
+                found = _isolate(landscape, point, generator, required)
             except np.linalg.LinAlgError:
                 continue
         if found and (solution := Isolated(equations, *found)).approximate(128) is not None:

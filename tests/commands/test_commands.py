@@ -1,0 +1,92 @@
+"""The command line's contract: exit codes, JSON keys, and one clear line for bad input."""
+
+import io
+import json
+
+import pytest
+
+import sensorproof
+from sensorproof.cli import main
+
+
+def test_the_json_of_check(capsys):
+    assert main(["check", "star:4", "--sensors", "1,2", "--json"]) == 1
+    data = json.loads(capsys.readouterr().out)
+    head = {"format": 1, "verdict": "not-identifiable", "evidence": "checked", "for": "all"}
+    assert (head | {"inputs": ["1"], "sensors": ["1", "2"]}).items() <= data.items()
+    assert data["edges"][0] == {
+        "nodes": ["1", "2"],
+        "verdict": "identifiable",
+        "evidence": "checked",
+    }
+    assert data["twins"][1][1] == {"exact": "3", "decimal": "3." + "0" * 39}
+    assert data == sensorproof.check("star:4", sensors=[1, 2]).to_dict()
+
+
+def test_info_reads_standard_input(capsys, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"a b\nb c\nd e\n")))
+    assert main(["info", "-", "--input", "b", "--json"]) == 0
+    expected = {
+        "format": 1,
+        "nodes": 5,
+        "edges": 3,
+        "components": 2,
+        "tree": False,
+        "inputs": ["b"],
+    }
+    assert expected.items() <= json.loads(capsys.readouterr().out).items()
+
+
+@pytest.mark.parametrize(
+    ("network", "method"), [("spider:3,4", "smt"), ("spider:30,40", "smt"), ("spider:3,4", "auto")]
+)
+def test_what_cannot_be_finished_is_unknown_and_says_what_was_tried(network, method, capsys):
+    options = ["--sensors", "1", "--method", method, "--timeout", "0.6", "--json"]
+    assert main(["check", network, *options]) == 3
+    data = json.loads(capsys.readouterr().out)
+    assert (data["verdict"], data["evidence"], data["twins"]) == ("unknown", None, None)
+    assert "time" in " ".join(data["tried"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("check feeder.txt --input sub --sensors pomp", "did you mean 'pump'?"),
+        ("check feeder.txt --sensors pump", "--input"),
+        ("check empty.txt --sensors 1", "empty"),
+        ("check . --sensors 1", "directory"),
+        ("check star:4", "--sensors"),
+        ("check star:4 --sensors 1 --for most", "most"),
+        ("check star:4 --sensors 1 --colour", "--colour"),
+        ("check star:4 --sensors 1 --timeout 0", "timeout"),
+        ("check star:4 --sensors 1 --timeout nan", "timeout"),
+        ("check star:4 --sensors 1 --order -1", "order"),
+        ("check star:4 --sensors 1 --jobs 0", "jobs"),
+        ("check star:4 --sensors 1 --for given", "weight of edge 1-2"),
+        ("check star:4 --sensors 1 --certificate nowhere/c.json", "nowhere"),
+        ("encode star:4 --sensors 1 --for local", "no single query"),
+        ("verify feeder.txt", "not JSON"),
+        ("chek star:4", "chek"),
+    ],
+)
+def test_bad_input_gets_one_line_and_exit_2(arguments, cause, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "feeder.txt").write_text("sub mill\nmill pump\npump farm\nmill barn\n")
+    (tmp_path / "empty.txt").touch()
+    assert main(arguments.split()) == 2
+    out, error = capsys.readouterr()
+    assert (out, error.count("\n")) == ("", 1)
+    assert cause in error
+
+
+def test_an_internal_fault_is_exit_4_and_no_verdict(capsys, monkeypatch):
+    monkeypatch.setattr("sensorproof.decide.symmetry._refuted_by", lambda *_: frozenset([0]))
+    monkeypatch.setattr("sensorproof.decide.symmetry._weights", lambda *_: {})
+    assert main(["check", "star:4", "--sensors", "1,2"]) == 4
+    out, error = capsys.readouterr()
+    assert out == ""
+    assert "the checker rejected" in error
+
+
+def test_every_public_name_resolves():
+    assert all(getattr(sensorproof, name).__name__ == name for name in sensorproof.__all__)
