@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# On all cores and without the libraries' own tests, which is several times faster than pip does it.
+COMPILE := -$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib verifier encodings
 
 .PHONY: demo test lint
 
@@ -19,11 +21,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
-	$(BIN)/python -m compileall -q verifier encodings
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	$(COMPILE)
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	$(BIN)/python -m compileall -q verifier encodings
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
+	$(COMPILE)
 	touch $@ .venv/installed

@@ -55,9 +55,8 @@ def main():
         print(f"{case} alone: {verdict}, {alone * 1e3:.1f} ms")
         for size in HOSTS:
             seconds, verdict = timed(*hung(case, size), 15 if size < 1000 else 3)
-            print(
-                f"  from {size} nodes: {verdict}, {seconds * 1e3:.1f} ms, {seconds / alone:.1f} times"
-            )
+            ratio = f"{seconds / alone:.1f} times"
+            print(f"  from {size} nodes: {verdict}, {seconds * 1e3:.1f} ms, {ratio}")
     ours = [Path(sys.executable).with_name("sensorproof"), "check", "star:4", "--sensors", "1,2"]
     theirs = [sys.executable, "-c", "import networkx"]
     pairs = [(process(ours), process(theirs)) for _ in range(9)]

@@ -104,6 +104,13 @@ MISSES = {
         ({S + "centre/3": "1001/1000"}, "Krawczyk's test fails"),
         ({SENSORS: [1, 2]}, "the system is not square"),
     ],
+    "box-cancelled": [
+        ({S + "centre/0": "1001/1000"}, "Krawczyk's test fails"),
+        ({S + "centre/3": "1001/1000"}, "no two factors share a root"),
+        ({SENSORS: [3, 4, 6], MASSES: list("1111112")}, "no two factors share a root"),
+        ({SENSORS: [0, 5, 6]}, "the system is not square"),
+        ({S + "radius": f"1/{2**400}"}, "Krawczyk's test fails"),
+    ],
     "plain": [({S + "query": 0}, "the query must be a text")],
     "tree": [
         ({FOR: "all"}, "it holds only for almost all"),

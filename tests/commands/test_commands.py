@@ -64,6 +64,7 @@ def test_what_cannot_be_finished_is_unknown_and_says_what_was_tried(network, met
         ("check star:4 --sensors 1 --jobs 0", "jobs"),
         ("check star:4 --sensors 1 --for given", "weight of edge 1-2"),
         ("check star:4 --sensors 1 --certificate nowhere/c.json", "nowhere"),
+        (f"check star:4 --sensors 1 --known 1-2={'9' * 3900}e999", "digits"),
         ("encode star:4 --sensors 1 --for local", "no single query"),
         ("verify feeder.txt", "not JSON"),
         ("chek star:4", "chek"),

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import networkx
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -105,11 +106,30 @@ def test_a_core_whose_port_has_an_unknown_flow_does_not_compose():
     assert verdict(networkx.Graph([(1, 2), (1, 3), (2, 4)]), 1, [2]).verdict == "not-identifiable"
 
 
-def test_twins_of_high_degree_are_enclosed():
-    graph = networkx.Graph([(0, 1), (1, 2), (0, 4), (0, 6), (2, 3), (4, 5)])
-    result = verdict(graph, 2, [0, 4])
+@pytest.mark.parametrize(
+    ("edges", "source", "sensors"),
+    [
+        ("01 12 04 06 23 45", 2, [0, 4]),
+        ("01 02 13 14 35 56", 0, [4, 6]),
+        ("01 12 23 24 25 36", 0, [2, 3, 4]),
+    ],
+    ids=["high-degree", "cancelled-pole", "singular"],
+)
+def test_twins_that_cancel_a_pole_agree_to_35_digits(edges, source, sensors):
+    result = verdict(networkx.Graph(map(tuple, edges.split())), source, sensors)
     assert (result.verdict, result.evidence) == ("not-identifiable", "checked")
     assert sensorproof.verify(result.certificate).status == "valid"
+    network, seen = result.question.network, []
+    for vector in result.twins:
+        drops = [sympy.eye(7)[:, a] - sympy.eye(7)[:, b] for a, b in network.edges]
+        terms = (sympy.Rational(x.decimal) * d * d.T for x, d in zip(vector, drops, strict=True))
+        laplacian, drive = (
+            sum(terms, sympy.zeros(7)),
+            sympy.eye(7)[:, network.position[str(source)]],
+        )
+        states = [(laplacian + sympy.eye(7) * s).LUsolve(drive) for s in (1, 2, 3)]
+        seen.append([x[network.position[str(sensor)]] for x in states for sensor in sensors])
+    assert max(abs(a / b - 1) for a, b in zip(*seen, strict=True)) < 1e-35
 
 
 def test_an_edge_that_no_input_reaches_is_not_identifiable_and_the_result_says_why():

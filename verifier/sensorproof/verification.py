@@ -23,6 +23,8 @@ from sensorproof.questions.build import as_network
 
 DEFAULT_TIMEOUT = 60.0
 
+_SECOND_OPINION_SECONDS = 5.0
+
 
 class Validity(StrEnum):
     VALID = "valid"
@@ -116,10 +118,13 @@ def _require_network(question: Question, expected: Network) -> None:
 
 def _confirm(result: VerifyResult, queries: list[str], effort: Effort) -> VerifyResult:
     names = solvers.installed()
-    answers = {}
+    answers, patience = {}, effort.remaining
     for position, name in enumerate(names):
-        share = effort.within(effort.remaining / (len(names) - position))
+        share = effort.within(min(patience, effort.remaining / (len(names) - position)))
+        before = effort.remaining
         answers[name] = [_ask(name, query, share) for query in queries]
+        if set(answers[name]) == {Status.UNSAT}:  # A second opinion is not worth a long wait.
+            patience = _SECOND_OPINION_SECONDS + 3 * (before - effort.remaining)
     result = replace(
         result, confirmed_by=tuple(n for n in names if set(answers[n]) == {Status.UNSAT})
     )

@@ -19,7 +19,7 @@ from sensorproof.checker.premises import Premises
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 
-FORMS = ("samples", "blocks")
+FORMS = ("samples", "blocks", "cancelled")
 
 
 def premises_sharing(question: Question, shared: list[int]) -> Premises:
@@ -63,8 +63,14 @@ def box(found: Findings, step: Step) -> None:
     require(different, "the box does not exclude equal vectors")
     with ctx.workprec(max(64, bounded(entry(step, "bits"), "precision"))):
         point = [arb(exact(x)) for x in centre]
-        sampled = step["equations"] == "samples"
-        equations = square.samples(premises) if sampled else square.blocks(premises, point)
+        if step["equations"] == "cancelled":
+            equations, poles = square.cancelled(premises, point)
+            require(all(pole > arb(exact(radius)) for pole in poles), "a pole is not positive")
+            point, free = point + poles, [*free, count, count + 1]
+        elif step["equations"] == "blocks":
+            equations = square.blocks(premises, point)
+        else:
+            equations = square.samples(premises)
         _require_zero(equations, point, free, arb(exact(radius)))
     found.refute(different, Pair(first, second))
 

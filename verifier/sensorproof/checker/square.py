@@ -1,17 +1,19 @@
 """Few equations that imply that two vectors are twins, with their derivatives in ball arithmetic.
 
 Krawczyk's test needs independent equations. Values at `samples` of `s` are independent for one
-input and one sensor. With more sensors, the coefficients of the `blocks` usually are.
+input and one sensor. With more sensors, the coefficients of the `blocks` usually are, once a
+pole that is `cancelled` has been divided out.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import combinations
 
-from flint import arb, arb_mat, fmpq_mpoly
+from flint import acb_poly, arb, arb_mat, fmpq_mpoly
 
 from sensorproof.checker.calculus import independent
-from sensorproof.checker.data import exact
+from sensorproof.checker.data import Rejected, exact, require
 from sensorproof.checker.facts import normal_form
-from sensorproof.checker.points import evaluate
+from sensorproof.checker.points import Balls, evaluate
 from sensorproof.checker.premises import Premises
 from sensorproof.checker.responses import coefficients
 from sensorproof.model.question import Question
@@ -21,6 +23,7 @@ Equations = Callable[[list[arb]], tuple[list[arb], list[list[arb]]]]
 
 
 _NEGLIGIBLE = 1e-30
+_ROOT_ERROR = 1e-75
 
 
 def samples(premises: Premises) -> Equations:
@@ -98,7 +101,74 @@ def blocks(premises: Premises, centre: list[arb]) -> Equations:
         top, bottom, rest = min(ratios, key=lambda r: (r[0] * r[1]).degrees()[premises.s])
         polys += _monic_cross(premises, top, bottom)
         linked.append(rests.pop(rests.index(rest)))
-    count = len(premises.unknowns)
+    return _evaluated(polys, len(premises.unknowns))
+
+
+def cancelled(premises: Premises, centre: list[arb]) -> tuple[Equations, list[arb]]:
+    """Equations for twins that each cancel one pole, and those poles: two more unknowns.
+
+    Two factors of any nodes' numerators are required to share a root at the first vector, and two
+    at the second. A block that is a sum of multiples of the two has that root as well, and what is
+    left of it must agree. Other blocks must agree as they are. If the determinant and each sensor's
+    numerator lose the root exactly once, the responses are proportional, and so equal.
+    """
+    question, (determinant, numerators) = premises.question, premises.responses
+    s, count, gens = premises.s, len(premises.unknowns), premises.ring.gens()
+    sensed = [numerators[i, j] for i in question.inputs for j in question.sensors]
+    wholes, at = [determinant / gens[s], *sensed], dict(enumerate(centre))
+    every = [p for top in numerators.values() for p, _ in top.factor()[1] if p.degrees()[s]]
+    factors = sorted((p for i, p in enumerate(every) if p not in every[:i]), key=len)
+    sides = [
+        _common_root(list(map(side, factors)), side(determinant), s, at)
+        for side in (premises.at_first, lambda p: p)
+    ]
+    polys, lost = [], [0] * len(wholes)
+    for (pair, _), pole in zip(sides, gens[count : count + 2], strict=True):
+        polys += [normal_form(_deflated(p, s, pole)[1])[0] for p in pair]
+    for uses, block in _blocks(wholes, s).items():
+        both = [premises.at_first(block), block]
+        if all(_generated(p, pair) for p, (pair, _) in zip(both, sides, strict=True)):
+            both = [_deflated(p, s, gens[count + side])[0] for side, p in enumerate(both)]
+            lost = [a + b for a, b in zip(lost, uses, strict=True)]
+        first, second = (p * coefficients(q, s)[-1] for p, q in (both, both[::-1]))
+        polys += [normal_form(p)[0] for p in coefficients(first - second, s) if not p.is_zero()]
+    require(set(lost) == {1}, "the pole does not cancel exactly once in every response")
+    return _evaluated(polys, count + 2), [pole for _, pole in sides]
+
+
+def _generated(poly: fmpq_mpoly, pair: Sequence[fmpq_mpoly]) -> bool:
+    """Whether division shows that `poly` is a sum of multiples of the two."""
+    return bool((poly % pair[0] % pair[1]).is_zero())
+
+
+def _common_root(
+    factors: list[fmpq_mpoly], determinant: fmpq_mpoly, s: int, at: Balls
+) -> tuple[Sequence[fmpq_mpoly], arb]:
+    """Two factors that nearly share a root, and minus that root. Any choice would be sound."""
+    for pair in (pair for pair in combinations(factors, 2) if _generated(determinant, pair)):
+        smaller = acb_poly([evaluate(c, at).mid() for c in coefficients(pair[0], s)])
+        try:
+            roots = [z.real.mid() for z in smaller.roots(tol=_ROOT_ERROR, maxprec=4000)]
+        except ValueError:
+            continue
+        for root in roots:
+            if abs(evaluate(pair[1], at | {s: root})) < _NEGLIGIBLE:
+                return pair, -root
+    raise Rejected("no two factors share a root")
+
+
+def _deflated(poly: fmpq_mpoly, s: int, pole: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    """The quotient and the remainder on division by `s + pole`, by Horner's rule."""
+    quotient = remainder = 0 * poly
+    for coefficient in reversed(coefficients(poly, s)):
+        quotient, remainder = (
+            quotient * poly.context().gen(s) + remainder,
+            coefficient - pole * remainder,
+        )
+    return quotient, remainder
+
+
+def _evaluated(polys: list[fmpq_mpoly], count: int) -> Equations:
     table = [[p, *map(p.derivative, range(count))] for p in _irredundant(polys)]
 
     def equations(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:

@@ -33,11 +33,11 @@ def run(
         say_json({"format": FORMAT, **counts, "tree": network.is_tree, **more})
         return
     cycles = len(network.edges) - len(network.nodes) + components
-    shape = f"{components} component{'s' * (components != 1)}, {cycles} independent cycle{'s' * (cycles != 1)}"
+    parts = f"{components} component{'s' * (components != 1)}"
+    loops = f"{cycles} independent cycle{'s' * (cycles != 1)}"
+    shape = "a tree" if network.is_tree else f"{parts}, {loops}"
     edges = [network.edge_label(edge) for edge in range(min(12, len(network.edges)))]
-    say(
-        f"{len(network.nodes)} nodes and {len(network.edges)} edges: {'a tree' if network.is_tree else shape}.\n"
-    )
+    say(f"{len(network.nodes)} nodes and {len(network.edges)} edges: {shape}.\n")
     entries = [
         ("Input", listing(names) or "None is named; choose one with --input."),
         ("Nodes", listing(network.nodes)),

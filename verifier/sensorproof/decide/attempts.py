@@ -116,10 +116,15 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
             yield refinement.algebraic_twins(question, system, x, wanted, _LOW_DEGREES)
         for x in solutions[:2] if thorough else ():
             yield refinement.boxed_twins(question, system, x, wanted)
-        for x in solutions[:1] if thorough and within_reach(proof) else ():
+        if not (points and thorough and within_reach(proof)) or generic:
+            return
+        if not solutions:
+            yield edges.twins_near(proof, system, np.exp(points[0]).tolist(), None, seed)
+        for x in solutions[:1]:
             yield refinement.algebraic_twins(question, system, x, wanted, (14,))
             if x.approximate(BITS + 32) is not None:
-                yield edges.guided_twins(proof, system, x.whole(BITS + 32), seed)
+                exactly = x.whole(BITS + 32)
+                yield edges.twins_near(proof, system, list(map(float, exactly)), exactly, seed)
 
     proof.add(next(filter(None, candidates()), None))
     near = "found approximate twins, but no exact ones" if points else "found no twins"

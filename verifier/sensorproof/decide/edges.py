@@ -1,6 +1,7 @@
 """Run the elimination edge by edge, and turn the solutions that it meets into twins."""
 
 import contextlib
+import math
 import random
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +10,9 @@ from typing import Any
 from flint import arb
 
 from markov_smt.system import System
+from sensorproof.checker import calculus
 from sensorproof.checker.cells import Sample
+from sensorproof.checker.facts import ZERO
 from sensorproof.decide.elimination import goal
 from sensorproof.decide.elimination.guided import GuidedSearch
 from sensorproof.decide.elimination.search import Search, Strategy
@@ -114,25 +117,29 @@ def settle_edges(proof: Proof, seed: int, work: float) -> None:
             _decide_edge(proof, edges[0], meter, Strategy(largest=300, eagerness=2), seed)
 
 
-def guided_twins(proof: Proof, system: System, point: list[arb], seed: int) -> Step | None:
-    """Exact twins at an approximate solution of the system."""
-    values = dict(zip(system.unknowns, map(float, point), strict=True))
+def twins_near(
+    proof: Proof, system: System, point: list[float], exactly: list[arb] | None, seed: int
+) -> Step | None:
+    """Exact twins of the family of an approximate pair; `exactly` gives it to many digits."""
+    from sensorproof.decide.twins.coincidences import coincidences
+
+    values = dict(zip(system.unknowns, point, strict=True))
     first, second = (
         [values[x] if isinstance(x, str) else float(x) for x in vector]
         for vector in (system.first, system.second)
     )
-    edge = max(
-        sorted(proof.wanted), key=lambda e: abs(first[e] - second[e]) / (first[e] + second[e])
-    )
+    edge = max(sorted(proof.wanted), key=lambda e: abs(math.log(first[e] / second[e])))
     meter, chance = Meter(_GUIDED_WORK), random.Random(seed)
     offer = _Collector(proof.question, system, edge, chance, meter)
-    search = GuidedSearch(meter, Strategy(noise=0.3 * (seed % 3)), chance, False, offer)
-    search.point = point
+    strategy = Strategy(noise=0.3 * (1 - seed % 2))
+    search = (GuidedSearch if exactly else Search)(meter, strategy, chance, False, offer)
+    if exactly and isinstance(search, GuidedSearch):
+        search.point = exactly
+    guesses = [calculus.assume(p, ZERO) for p in coincidences(system, point)]
+    facts = guesses + goal.premises(proof.found, system, strategy.largest)
     try:
         with contextlib.suppress(Stuck, Closed):
-            goal.prove_edge(
-                search, system, goal.premises(proof.found, system, Strategy.largest), edge, False
-            )
+            goal.prove_edge(search, system, facts, edge, False)
     except _Found as found:
         return found.step
     return None

@@ -10,6 +10,7 @@ from sensorproof.model.errors import InputError
 MAX_DIGITS = 4000
 DECIMAL_DIGITS = 40
 
+_EXPONENT = re.compile(r"[eE][+-]?(\d{1,3})", re.ASCII)
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 
 
@@ -23,7 +24,7 @@ def rational(value: object, what: str = "a number") -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))
     text = str(value)
     parts = [part.strip() for part in text.split("/")]
-    if len(text) > MAX_DIGITS:
+    if len(text) + sum(map(int, _EXPONENT.findall(text))) > MAX_DIGITS:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits")
     if len(parts) > 2 or not all(_DECIMAL.fullmatch(part) for part in parts):
         raise InputError(f"{what} must be a decimal or a fraction, not {text[:40]!r}")

@@ -93,6 +93,12 @@ def nominal_weights(network: Network, weights: Any = None) -> tuple[Fraction, ..
     return tuple(values)
 
 
+def weights_are_data(given: Assumptions) -> bool:
+    """Whether `weights` stand for themselves, and not for the values that a prior refers to."""
+    referred = given.get("tolerance") is not None or given.get("unknown") is not None
+    return given.get("weights") is not None and not referred
+
+
 def require_allowed(question: Question, weights: tuple[Fraction, ...]) -> None:
     """Refuse weights that break the question's priors."""
     priors, label = question.priors, question.network.edge_label

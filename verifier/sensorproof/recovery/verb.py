@@ -12,7 +12,13 @@ from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError, InternalError
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
-from sensorproof.questions.build import Assumptions, ask, nominal_weights, require_allowed
+from sensorproof.questions.build import (
+    Assumptions,
+    ask,
+    nominal_weights,
+    require_allowed,
+    weights_are_data,
+)
 from sensorproof.recovery import observations, pipeline
 from sensorproof.recovery.fits import MOST_SOLUTIONS, Fits
 from sensorproof.recovery.markov_file import read_markov
@@ -72,8 +78,8 @@ def recover(
 def _observed(
     question: Question, markov: Any, transfer: Any, given: Assumptions, effort: Effort
 ) -> Observed:
-    """With a tolerance and other data, `weights` are only the centres of ranges."""
-    simulated = given.get("weights") is not None and given.get("tolerance") is None
+    """Beside other data, `weights` may serve only the priors that refer to them."""
+    simulated = weights_are_data(given)
     if (markov is not None) + (transfer is not None) + simulated > 1:
         raise InputError("give only one of --markov, --transfer and --weights")
     if markov is not None:

@@ -8,7 +8,13 @@ from markov_smt import worker
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
-from sensorproof.questions.build import Assumptions, ask, nominal_weights, require_allowed
+from sensorproof.questions.build import (
+    Assumptions,
+    ask,
+    nominal_weights,
+    require_allowed,
+    weights_are_data,
+)
 from sensorproof.symbolic.derivation import derive
 from sensorproof.symbolic.result import MarkovResult, Weight
 
@@ -56,8 +62,8 @@ def markov(
 
 
 def _values(question: Question, given: Assumptions) -> Sequence[Fraction | None]:
-    """The weights to substitute. With a tolerance, `weights` are only the centres of ranges."""
-    if given.get("weights") is None or given.get("tolerance") is not None:
+    """The weights to substitute. Priors that refer to `weights` use them up."""
+    if not weights_are_data(given):
         return [question.priors.value(edge) for edge in range(len(question.network.edges))]
     values = nominal_weights(question.network, given["weights"])
     require_allowed(question, values)

@@ -102,7 +102,7 @@ class Landscape:
         return np.clip(points, self.low, self.high)
 
     def descend(self, generator: np.random.Generator, starts: int, enough: int) -> list[Array]:
-        """The points that converge by the time `enough` have, those with the most even weights first."""
+        """The converged points, once there are `enough`; the most even weights come first."""
         size = (starts, len(self.low))
         points = self.centre + generator.normal(size=size) * generator.uniform(0.5, 2, (starts, 1))
         closed = np.isfinite(self.low)
