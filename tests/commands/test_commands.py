@@ -2,6 +2,9 @@
 
 import io
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -91,3 +94,21 @@ def test_an_internal_fault_is_exit_4_and_no_verdict(capsys, monkeypatch):
 
 def test_every_public_name_resolves():
     assert all(getattr(sensorproof, name).__name__ == name for name in sensorproof.__all__)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [("check star:4 --sensors 9", 2), ("check --help", 141), ("place star:4", 141)],
+)
+def test_a_closed_pipe_never_looks_like_a_verdict(arguments, code):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "sensorproof", *arguments.split()]
+    with open(writer, "wb") as pipe:
+        assert subprocess.run(command, stdout=pipe, stderr=pipe).returncode == code
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_the_exit_code_is_the_verdict_without_a_stream(stream, monkeypatch):
+    monkeypatch.setattr(sys, stream, None)
+    assert main(["check", "star:4", "--sensors", "1,2"]) == 1

@@ -1,11 +1,13 @@
 """The `sensorproof` command. Each verb is the function `run` of the module of its name."""
 
+import contextlib
 import importlib
 import io
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from typing import TextIO
 
 from sensorproof.cli.output import Clock, printable
 from sensorproof.model.errors import InputError
@@ -31,8 +33,10 @@ BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 4, 130, 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. No failure leaves with Python's default, 1."""
     Clock.restart()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # The shell has closed it.
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         code = _run(list(sys.argv[1:] if arguments is None else arguments))
@@ -42,7 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
+        _discard(sys.stderr)
         return BROKEN_PIPE
     except Exception as error:
         if os.environ.get("SENSORPROOF_DEBUG"):
@@ -53,8 +58,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    print(printable(" ".join(message.splitlines())), file=sys.stderr)
+    try:
+        print(printable(" ".join(message.splitlines())), file=sys.stderr)
+    except OSError:
+        _discard(sys.stderr)
     return code
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes a stream at exit, and a failure then would replace the exit code."""
+    with contextlib.suppress(io.UnsupportedOperation):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _run(arguments: list[str]) -> int:
@@ -80,6 +94,8 @@ def _run(arguments: list[str]) -> int:
             command.invoke(context)
     except typer.Exit as end:
         return end.exit_code
+    except SystemExit as end:  # Rich leaves with 1 when the help meets a closed pipe.
+        raise end.__context__ if isinstance(end.__context__, BrokenPipeError) else end from None
     except typer.TyperException as error:
         raise InputError(f"{error.format_message()} See sensorproof --help.") from None
     return 0
