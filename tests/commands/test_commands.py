@@ -112,3 +112,23 @@ def test_a_closed_pipe_never_looks_like_a_verdict(arguments, code):
 def test_the_exit_code_is_the_verdict_without_a_stream(stream, monkeypatch):
     monkeypatch.setattr(sys, stream, None)
     assert main(["check", "star:4", "--sensors", "1,2"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "limit"),
+    [
+        ("check star:4 --sensors 1,2 --known 1-3", "weights that the priors allow"),
+        ("minimize star:4 --known 1-3", "weights that the priors allow"),
+        ("minimize star:4 --order 1", "from orders 0..1"),
+        ("compare star:4 --for all --order 1", "from orders 0..1"),
+    ],
+)
+def test_the_first_line_says_what_limits_the_claim(arguments, limit, capsys):
+    assert main([*arguments.split(), "--jobs", "1"]) == 0
+    assert limit in capsys.readouterr().out.splitlines()[0]
+
+
+def test_an_unknown_verdict_does_not_suggest_the_meaning_that_was_asked(capsys):
+    arguments = "check cycle:2000 --sensors 1 --for local --timeout 0.001 --jobs 1"
+    assert main(arguments.split()) == 3
+    assert "--for" not in capsys.readouterr().out

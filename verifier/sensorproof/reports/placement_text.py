@@ -17,11 +17,11 @@ from sensorproof.model.placement import (
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
 from sensorproof.reports.text import (
-    MEANINGS,
     MOST_ROWS,
     check_text,
     evidence_sentence,
     listing,
+    meaning,
     remarks,
     short,
     table,
@@ -53,9 +53,14 @@ def _amount(cost: Cost) -> str:
     return f"{float(cost):.15g}" if cost.denominator > 1 and terminates else str(cost)
 
 
+def _asked(question: Question) -> str:
+    order = question.truncation
+    return meaning(question) + ("" if order is None else f", from orders 0..{order}")
+
+
 def _weights(question: Question) -> str:
     which = "the weights" if question.priors.targets is None else "the target weights"
-    return f"{which}, {MEANINGS[question.scope]}"
+    return f"{which}, {_asked(question)}"
 
 
 def _all_of(sensors: Names) -> str:
@@ -218,20 +223,19 @@ def minimize_text(result: MinimizeResult) -> str:
 
 
 def compare_headline(result: CompareResult) -> str:
-    placed, minimum, meaning = result.algorithm1, result.minimum, MEANINGS[result.question.scope]
+    placed, minimum, asked = result.algorithm1, result.minimum, _asked(result.question)
     if placed is None:
         return f"Algorithm 1 does not apply: the network is no tree.\n{minimum_headline(minimum)}"
     size = _count(len(placed.sensors))
-    if placed.verdict is not Verdict.IDENTIFIABLE:
-        state = (
-            "is not sufficient" if placed.verdict is Verdict.NOT_IDENTIFIABLE else "is undecided"
-        )
-        return f"Algorithm 1's set of {size} {state} under these assumptions."
+    if placed.verdict is Verdict.UNKNOWN:
+        return f"Algorithm 1's set of {size} was neither proved nor refuted."
+    if placed.verdict is Verdict.NOT_IDENTIFIABLE:
+        return f"Algorithm 1's set of {size} is not sufficient {asked}."
     return {
-        Conclusion.NECESSARY: f"Algorithm 1 is sufficient and necessary {meaning}: it uses {size}.",
-        Conclusion.SUFFICIENT_ONLY: f"Algorithm 1 is sufficient, not necessary, {meaning}: "
+        Conclusion.NECESSARY: f"Algorithm 1 is sufficient and necessary {asked}: it uses {size}.",
+        Conclusion.SUFFICIENT_ONLY: f"Algorithm 1 is sufficient, not necessary, {asked}: "
         f"{minimum.upper} sensor{'s' * (minimum.upper != 1)} will do, not {len(placed.sensors)}.",
-        Conclusion.UNDECIDED: f"Algorithm 1 is sufficient {meaning}, with {size}; "
+        Conclusion.UNDECIDED: f"Algorithm 1 is sufficient {asked}, with {size}; "
         "whether fewer will do is open.",
     }[result.conclusion]
 

@@ -22,6 +22,7 @@ _FAILURES = {
     Scope.LOCAL: "cannot tell these weights apart, nor a continuum of others",
     Scope.GIVEN: "cannot tell the given weights from a twin",
 }
+_WEAKER = {Scope.ALL: "almost-all or local", Scope.ALMOST_ALL: "local"}
 
 
 def listing(names: Sequence[str], most: int = 12) -> str:
@@ -55,6 +56,14 @@ def remarks(entries: Sequence[tuple[str, str]]) -> str:
     )
 
 
+def meaning(question: Question) -> str:
+    """The weights that a verdict covers."""
+    priors = question.priors.constrains
+    if question.scope is Scope.GIVEN:
+        return MEANINGS[question.scope] + ", with the priors" * priors
+    return MEANINGS[question.scope] + " that the priors allow" * priors
+
+
 def headline(result: CheckResult) -> str:
     question, sensors = result.question, sensors_phrase(result.sensors)
     one = len(result.sensors) <= 1
@@ -62,9 +71,7 @@ def headline(result: CheckResult) -> str:
     if (order := question.truncation) is not None:
         sensors, one = f"orders 0..{order} at {sensors}", False
     if result.verdict is Verdict.IDENTIFIABLE:
-        return (
-            f"Identifiable: {sensors} determine{'s' * one} {weights}, {MEANINGS[question.scope]}."
-        )
+        return f"Identifiable: {sensors} determine{'s' * one} {weights}, {meaning(question)}."
     if result.verdict is Verdict.UNKNOWN:
         return f"Unknown: whether {sensors} determine{'s' * one} {weights} is still open."
     failure = _FAILURES[question.scope] if result.twins else f"cannot determine {weights}"
@@ -131,7 +138,9 @@ def _order_sentence(result: CheckResult) -> str:
 
 def _next_sentence(result: CheckResult) -> str:
     if result.verdict is Verdict.UNKNOWN:
-        return "Allow more time with --timeout, add a sensor, or ask --for almost-all or local."
+        if weaker := _WEAKER.get(result.question.scope):
+            return f"Allow more time with --timeout, add a sensor, or ask --for {weaker}."
+        return "Allow more time with --timeout, or add a sensor."
     if others := [name for name in result.separating if name not in result.sensors]:
         *most, last = others[:6]
         return f"A sensor at {', '.join(most)}{' or ' * bool(most)}{last} separates this pair."
