@@ -132,3 +132,24 @@ def test_an_unknown_verdict_does_not_suggest_the_meaning_that_was_asked(capsys):
     arguments = "check cycle:2000 --sensors 1 --for local --timeout 0.001 --jobs 1"
     assert main(arguments.split()) == 3
     assert "--for" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "noted"),
+    [
+        ("check star:3 --sensors 1,2", True),
+        ("minimize star:3", True),
+        ("check star:3 --sensors 1,2 --for given", False),
+        ("check star:3 --sensors 1,2 --tolerance 10%", False),
+        ("compare star:3", False),
+    ],
+)
+def test_weights_that_play_no_part_are_noted(arguments, noted, capsys):
+    assert main([*arguments.split(), "--weights", "1,2", "--jobs", "1"]) == 0
+    assert ("weights are not used" in capsys.readouterr().err) == noted
+
+
+@pytest.mark.parametrize("verb", ["place", "minimize", "compare"])
+def test_a_verb_that_chooses_sensors_takes_none(verb):
+    with pytest.raises(TypeError, match="sensors"):
+        getattr(sensorproof, verb)("star:3", sensors=[1])

@@ -6,7 +6,15 @@ from typer import Exit, Option
 
 from sensorproof import api
 from sensorproof.cli.delivery import Delivery
-from sensorproof.cli.options import Asking, Meaning, Running, Sensors, Source, require_sensors
+from sensorproof.cli.options import (
+    Asking,
+    Meaning,
+    Running,
+    Sensors,
+    Source,
+    note_unused_weights,
+    require_sensors,
+)
 from sensorproof.cli.output import progress
 from sensorproof.model.effort import Detail, Method
 from sensorproof.model.result import Verdict
@@ -36,6 +44,7 @@ def run(
     network = source.read()
     keywords = asking.keywords(network, sensors=sensors, scope=scope)
     require_sensors(keywords)
+    note_unused_weights(keywords)
     keywords |= running.keywords() | {"method": method, "detail": detail}
     with progress() as report:
         result = api.check(network, lowest_order=lowest_order, progress=report, **keywords)

@@ -6,7 +6,7 @@ from typer import Option
 
 from sensorproof import placement
 from sensorproof.cli.delivery import Delivery
-from sensorproof.cli.options import Asking, Running, Source
+from sensorproof.cli.options import Asking, Running, Source, note_unused_weights
 from sensorproof.cli.output import progress
 from sensorproof.model.question import Scope
 from sensorproof.reports.placement_text import compare_text
@@ -24,6 +24,8 @@ def run(
     """Set Algorithm 1 beside the minimum: sufficient? each sensor needed? necessary?"""
     network = source.read()
     keywords = asking.keywords(network, scope=scope) | running.keywords()
+    if keywords["scope"]:
+        note_unused_weights(keywords)
     with progress() as report:
         result = placement.compare(network, progress=report, **keywords)
     delivery.deliver(result, compare_text)

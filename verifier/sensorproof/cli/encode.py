@@ -1,7 +1,16 @@
 """`sensorproof encode`."""
 
 from sensorproof import api
-from sensorproof.cli.options import Asking, Json, Meaning, Running, Sensors, Source, require_sensors
+from sensorproof.cli.options import (
+    Asking,
+    Json,
+    Meaning,
+    Running,
+    Sensors,
+    Source,
+    note_unused_weights,
+    require_sensors,
+)
 from sensorproof.cli.output import say_json
 from sensorproof.model.result import FORMAT
 
@@ -18,6 +27,7 @@ def run(
     network = source.read()
     keywords = asking.keywords(network, sensors=sensors, scope=scope)
     require_sensors(keywords)
+    note_unused_weights(keywords)
     query = api.encode(network, timeout=running.keywords()["timeout"], **keywords)
     if json:
         say_json({"format": FORMAT, "smtlib": query})

@@ -7,7 +7,14 @@ from typer import Option
 
 from sensorproof import placement
 from sensorproof.cli.delivery import Delivery
-from sensorproof.cli.options import Asking, Meaning, Running, Source, node_names
+from sensorproof.cli.options import (
+    Asking,
+    Meaning,
+    Running,
+    Source,
+    node_names,
+    note_unused_weights,
+)
 from sensorproof.cli.output import progress
 from sensorproof.reports.placement_text import minimize_text
 
@@ -32,6 +39,7 @@ def run(
     """Find the smallest sensor set, with proved bounds. Ctrl-C gives the best so far."""
     network = source.read()
     keywords = asking.keywords(network, scope=scope) | running.keywords()
+    note_unused_weights(keywords)
     keywords["require"] = node_names(network, require or [])
     keywords["forbid"] = node_names(network, forbid or [])
     with progress() as report:

@@ -10,7 +10,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -125,6 +125,14 @@ def node_names(network: Network, texts: list[str]) -> list[str]:
 def require_sensors(keywords: dict[str, Any]) -> None:
     if keywords.get("sensors") is None:
         raise InputError("name the sensors with --sensors A,B")
+
+
+def note_unused_weights(keywords: dict[str, Any]) -> None:
+    """Otherwise a verdict for all weights would pass for one about these."""
+    from sensorproof.questions.build import Assumptions, weights_are_data
+
+    if keywords["scope"] != Scope.GIVEN and weights_are_data(cast(Assumptions, keywords)):
+        warn("the weights are not used; --for given asks about them")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typer import Option
 
 from sensorproof import placement
 from sensorproof.cli.delivery import Delivery
-from sensorproof.cli.options import Asking, Meaning, Running, Source
+from sensorproof.cli.options import Asking, Meaning, Running, Source, note_unused_weights
 from sensorproof.cli.output import progress
 from sensorproof.reports.placement_text import place_text
 
@@ -26,6 +26,7 @@ def run(
     """Place sensors on a tree by Algorithm 1, and prove that they identify the weights."""
     network = source.read()
     keywords = asking.keywords(network, scope=scope) | running.keywords()
+    note_unused_weights(keywords)
     count = MOST_ALTERNATIVES if every else 0
     with progress() as report:
         result = placement.place(network, alternatives=count, progress=report, **keywords)

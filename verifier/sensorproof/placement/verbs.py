@@ -34,6 +34,12 @@ _SECONDS_TO_CHECK = 2e-5
 """For each node and edge of one proof, generously."""
 
 
+def _ask(network: Any, assumptions: Assumptions) -> Question:
+    if "sensors" in assumptions:
+        raise TypeError("unexpected keyword argument 'sensors': this verb chooses them")
+    return ask(network, **assumptions)
+
+
 def place(
     network: Any,
     *,
@@ -48,7 +54,7 @@ def place(
 
     With `alternatives`, the result lists up to so many of the sets that the algorithm allows.
     """
-    effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
+    effort, question = Effort.start(timeout, seed, jobs, progress), _ask(network, assumptions)
     if type(alternatives) is not int or alternatives < 0:
         raise InputError(f"the number of alternatives must be 0 or more, not {alternatives!r}")
     if not question.network.is_tree:
@@ -91,7 +97,7 @@ def minimize(
     leaves out costs 1. `all_sets` lists every minimum set up to symmetry. Ctrl-C ends the search as
     the timeout does, and sets the result's `interrupted`.
     """
-    effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
+    effort, question = Effort.start(timeout, seed, jobs, progress), _ask(network, assumptions)
     sites = read_sites(question.network, require, forbid, costs)
     search = Search(question, sites, _less_reserve(effort, [question], 1))
     listing = Listing(search) if all_sets else None
@@ -116,7 +122,7 @@ def compare(
     Without `scope` these are asked for `all`, and the minimum is also bounded under the other
     meanings: under `given` if every edge has a weight.
     """
-    effort, question = Effort.start(timeout, seed, jobs, progress), ask(network, **assumptions)
+    effort, question = Effort.start(timeout, seed, jobs, progress), _ask(network, assumptions)
     questions = [question, *(() if assumptions.get("scope") else _others(question, assumptions))]
     placing = replace(_less_reserve(effort, [question], 0.5), attempts=PASSES[1].attempts)
     effort = _less_reserve(effort, questions, 1 + len(questions))
