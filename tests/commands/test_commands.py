@@ -153,3 +153,12 @@ def test_weights_that_play_no_part_are_noted(arguments, noted, capsys):
 def test_a_verb_that_chooses_sensors_takes_none(verb):
     with pytest.raises(TypeError, match="sensors"):
         getattr(sensorproof, verb)("star:3", sensors=[1])
+
+
+def test_edges_with_weaker_evidence_than_the_set_are_pointed_out(capsys, tmp_path):
+    path = tmp_path / "complete.txt"
+    path.write_text("".join(f"n{a} n{b}\n" for a in range(5) for b in range(a)))
+    options = ["--input", "n0", "--sensors", "n0", "--for", "local", "--jobs", "1"]
+    assert main(["check", str(path), *options]) == 1
+    text = " ".join(capsys.readouterr().out.split())
+    assert "for every order. For 10 edges, the verdict rests on random evaluation." in text

@@ -1,6 +1,7 @@
 """The result of `check` as a colleague would give it: the verdict, why, and what to do next."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 
 from sensorproof.model.numbers import Number
@@ -120,6 +121,17 @@ def _edges_sentence(result: CheckResult) -> str:
     return " ".join(parts)
 
 
+def _weaker_edges_sentence(result: CheckResult) -> str:
+    """Edges may have weaker evidence than the set has."""
+    bases = {Evidence.SOLVER: "an SMT solver's unsat", Evidence.PROBABILISTIC: "random evaluation"}
+    counts = Counter(edge.evidence for edge in result.edges)
+    return "".join(
+        f" For {count} edge{'s' * (count > 1)}, the verdict rests on {basis}."
+        for kind, basis in bases.items()
+        if kind is not result.evidence and (count := counts[kind])
+    )
+
+
 def _order_sentence(result: CheckResult) -> str:
     order = result.question.truncation
     if result.lowest_order:
@@ -155,7 +167,7 @@ def check_remarks(result: CheckResult) -> list[tuple[str, str]]:
         ("Edges", _edges_sentence(result)),
         ("Order", _order_sentence(result)),
         ("Tried", tried and f"{tried[0].upper()}{tried[1:]}."),
-        ("Evidence", evidence),
+        ("Evidence", (evidence + _weaker_edges_sentence(result)).strip()),
         ("Next", _next_sentence(result)),
     ]
 
