@@ -162,3 +162,10 @@ def test_edges_with_weaker_evidence_than_the_set_are_pointed_out(capsys, tmp_pat
     assert main(["check", str(path), *options]) == 1
     text = " ".join(capsys.readouterr().out.split())
     assert "for every order. For 10 edges, the verdict rests on random evaluation." in text
+
+
+@pytest.mark.parametrize(("option", "text"), [("--costs", "1,2\n"), ("--question", "order = 9\n")])
+def test_an_output_never_replaces_an_input_file(option, text, tmp_path):
+    (path := tmp_path / "mine").write_text(text)
+    assert main(["minimize", "star:3", option, str(path), "--certificate", str(path)]) == 2
+    assert path.read_text() == text

@@ -40,8 +40,12 @@ class Delivery:
             plot_format(self.plot)
         if self.report and self.report.suffix.lower() not in (".html", ".htm", ""):
             raise InputError(f"cannot write the report to {self.report}: name it FILE.html")
-        source = self.context.params.get("network", "")
-        used = {os.path.realpath(source): "the network"} if os.path.isfile(source) else {}
+        inputs = {"network": "the network", "costs": "--costs", "question": "--question"}
+        used = {
+            os.path.realpath(source): name
+            for key, name in inputs.items()
+            if os.path.isfile(source := self.context.params.get(key) or "")
+        }
         for option in ("certificate", "report", "plot"):
             if path := getattr(self, option):
                 require_writable(path)
