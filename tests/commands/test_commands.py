@@ -169,3 +169,14 @@ def test_an_output_never_replaces_an_input_file(option, text, tmp_path):
     (path := tmp_path / "mine").write_text(text)
     assert main(["minimize", "star:3", option, str(path), "--certificate", str(path)]) == 2
     assert path.read_text() == text
+
+
+def test_verify_says_whether_given_weights_are_the_files(tmp_path):
+    ours, other = tmp_path / "ours.csv", tmp_path / "other.csv"
+    ours.write_text("from,to,weight\na,b,1\nb,c,2\n")
+    other.write_text("from,to,weight\nc,b,1\nb,a,2\n")
+    result = sensorproof.check(ours, inputs="a", sensors="a", scope="given")
+    assert "weights are those" in sensorproof.verify(result.certificate, network=ours).claim
+    assert "weights are NOT those" in sensorproof.verify(result.certificate, network=other).claim
+    with pytest.raises(sensorproof.InputError, match=r"\.certificate"):
+        sensorproof.verify(result)

@@ -78,7 +78,9 @@ def verify(
     return _confirm(result, queries, effort) if queries else result
 
 
-def _read(path: str | os.PathLike[str]) -> bytes:
+def _read(path: object) -> bytes:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file or a result's .certificate, not a {type(path).__name__}")
     try:
         if Path(path).stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than {MAX_BYTES >> 20} MiB")
@@ -101,7 +103,21 @@ def _replay(text: str | bytes, expected: Network | None) -> tuple[VerifyResult, 
         raise InputError(f"cannot read the certificate: {cause}") from None
     except Rejected as cause:
         return VerifyResult(Validity.INVALID, cause=str(cause)), []
-    return VerifyResult(Validity.VALID, established.statement, established.evidence), queries
+    claim = established.statement
+    if expected is not None and certificate.question.weights:
+        own = _has_weights(expected, certificate.question)
+        claim += f" The given weights are {'' if own else 'NOT '}those of the network's file."
+    return VerifyResult(Validity.VALID, claim, established.evidence), queries
+
+
+def _has_weights(network: Network, question: Question) -> bool:
+    ends = map(question.network.edge_names, range(len(question.network.edges)))
+    stated = dict(zip(map(frozenset, ends), question.weights or (), strict=True))
+    try:
+        edges = range(len(network.edges))
+        return all(network.weight(e) == stated[frozenset(network.edge_names(e))] for e in edges)
+    except InputError:
+        return False
 
 
 def _require_network(question: Question, expected: Network) -> None:

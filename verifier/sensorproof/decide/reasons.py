@@ -34,7 +34,7 @@ def reason(proof: Proof, pair: Pair | None) -> str:
     steps = list(_flattened(proof.steps, range(len(question.network.nodes))))
     if verdict is Verdict.UNKNOWN:
         count = len(set(proof.open_edges).intersection(question.targets))
-        return f"Neither a proof nor twins were found for {count} of the weights."
+        return f"Neither a proof nor a refutation was found for {count} of the weights."
     if verdict is Verdict.IDENTIFIABLE:
         used = list(dict.fromkeys(_PROOFS[s["rule"]] for s, _ in steps if s["rule"] in _PROOFS))
         return f"By {', then by '.join(used)}." if used else "No weight is left to identify."

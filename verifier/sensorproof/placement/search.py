@@ -13,6 +13,7 @@ stage is a generator that pauses after every decision, which lets several search
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.hitting import whole
@@ -178,6 +179,7 @@ class Search:
             return  # Each candidate would cost the rank of a matrix of that size.
         self._passes.add(attempts)
         if self.size > SMALL:
+            yield from islice(self._climb(attempts), 1)  # The first obstruction is the cheapest.
             yield from self._trim(attempts)
         yield from self._climb(attempts)
         self.offer(self.allowed, attempts)
