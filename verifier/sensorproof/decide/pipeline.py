@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from markov_smt.worker import OutOfResources, call
 from sensorproof.decide import attempts, portfolio, tied
+from sensorproof.decide.garbage import uncollected
 from sensorproof.decide.parts import Cutter, Part
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
@@ -24,7 +25,8 @@ def prove(question: Question, effort: Effort) -> Proof:
             return call(effort.deadline, attempts.plain_solver, *arguments)
         except OutOfResources as cause:
             return replace(proof, tried=[f"{solver} on the plain encoding: {cause}"])
-    attempts.linear_steps(proof, effort, effort.detail is not Detail.NONE)
+    with uncollected(question.network):
+        attempts.linear_steps(proof, effort, effort.detail is not Detail.NONE)
     if not _finished(proof, effort):
         _Parts(proof, effort).run()
     if not proof.decided:

@@ -1,5 +1,6 @@
 """An undirected graph with named nodes, and what its file said about it."""
 
+from array import array
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -52,18 +53,16 @@ class Network:
     @cached_property
     def component(self) -> list[int]:
         """For each node, the first node of its connected component."""
-        label = [-1] * len(self.nodes)
-        adjacent = self.adjacent
-        for start in range(len(label)):
-            if label[start] < 0:
-                label[start] = start
-                queue = [start]
-                for node in queue:
-                    for other, _ in adjacent[node]:
-                        if label[other] < 0:
-                            label[other] = start
-                            queue.append(other)
-        return label
+        label = array("q", range(len(self.nodes)))  # Compact, since it is read at random.
+        for a, b in self.edges:
+            while label[a] != a:
+                label[a] = a = label[label[a]]
+            while label[b] != b:
+                label[b] = b = label[label[b]]
+            label[max(a, b)] = min(a, b)
+        for node, earlier in enumerate(label):
+            label[node] = label[earlier]
+        return label.tolist()
 
     @cached_property
     def component_count(self) -> int:
@@ -75,8 +74,10 @@ class Network:
 
     def distances(self, starts: Iterable[int]) -> list[int]:
         """For each node, the fewest edges to one of `starts`; -1 where none is reached."""
-        distance = [-1] * len(self.nodes)
-        adjacent, queue = self.adjacent, list(starts)
+        queue = list(starts)
+        if len(queue) == 1 and queue[0] in self._remembered:
+            return list(self._remembered[queue[0]])
+        distance, adjacent, single = [-1] * len(self.nodes), self.adjacent, len(queue) == 1
         for node in queue:
             distance[node] = 0
         for node in queue:
@@ -84,7 +85,14 @@ class Network:
                 if distance[other] < 0:
                     distance[other] = distance[node] + 1
                     queue.append(other)
+        if single and not self._remembered:
+            self._remembered[queue[0]] = list(distance)
         return distance
+
+    @cached_property
+    def _remembered(self) -> dict[int, list[int]]:
+        """Keeps the first node's that is asked for, which is nearly always the input."""
+        return {}
 
     def edge_names(self, edge: int) -> tuple[str, str]:
         a, b = self.edges[edge]

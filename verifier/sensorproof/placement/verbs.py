@@ -10,6 +10,7 @@ from typing import Any, Unpack
 from markov_smt.worker import OutOfResources
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.removals import Siblings
+from sensorproof.decide.garbage import uncollected
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.results import result_of
@@ -60,9 +61,10 @@ def place(
     if not question.network.is_tree:
         flaw = "is not connected" if question.network.component_count > 1 else "has a cycle"
         raise InputError(f"Algorithm 1 needs a tree, and this network {flaw}; use minimize")
-    result, _ = _placed(question, effort)
-    with audited():
-        Siblings(result.question)
+    with uncollected(question.network):
+        result, _ = _placed(question, effort)
+        with audited():
+            Siblings(result.question)
     count = min(alternatives, _MOST_NAMES_LISTED // len(result.question.sensors))
     sets = islice(placements(question.network, question.inputs[0]), count)
     return replace(result, alternatives=tuple(tuple(question.names(nodes)) for nodes in sets))
