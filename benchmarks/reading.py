@@ -17,7 +17,7 @@ from statistics import median
 
 TIMED = "import sys, time\n{}\nstart = time.process_time()\n{}\nprint(time.process_time() - start)"
 OURS = TIMED.format(
-    "import numpy, sensorproof.readers.tabular",
+    "import numpy, sensorproof.readers.tables.edges_or_matrix",
     "network = sensorproof.readers.read(sys.argv[1])",
 )
 THEIRS = TIMED.format(

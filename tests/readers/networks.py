@@ -11,7 +11,7 @@ import openpyxl
 import scipy.io
 import scipy.sparse
 
-from sensorproof.readers.values import number
+from sensorproof.readers.common.values import number
 
 EDGES = [(1, 2, 0.5), (2, 3, 1.25), (2, 4, 2.0), (4, 5, 4.0), (4, 6, 8.0)]
 TREE = {f"{a}-{b}": Fraction(w) for a, b, w in EDGES}

@@ -6,7 +6,7 @@ import pytest
 
 from readers.networks import BRANCHES, BUSES, TREE, frame, matpower, pandapower, weights
 from sensorproof.model.errors import InputError
-from sensorproof.readers.arithmetic import infix
+from sensorproof.readers.power.formulas import infix
 
 
 def branch(tail, head, x, status=1):

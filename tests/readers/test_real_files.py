@@ -8,7 +8,8 @@ import numpy
 import pytest
 import scipy.io
 
-from sensorproof.readers import matfile, read
+from sensorproof.readers import read
+from sensorproof.readers.tables import mat_variables
 
 NETWORKS = Path(__file__).resolve().parents[3] / "shared" / "networks"
 
@@ -67,5 +68,5 @@ def test_files_that_matlab_wrote_agree_with_scipy(package):
     paths = sorted(package.glob("lib/t/soln9_*.mat"))
     assert paths
     for path in paths:
-        ours, theirs = matfile.variables(path.read_bytes()), scipy.io.loadmat(path)
+        ours, theirs = mat_variables.variables(path.read_bytes()), scipy.io.loadmat(path)
         assert numpy.array_equal(ours["branch_soln"], theirs["branch_soln"])

@@ -11,7 +11,8 @@ import scipy.io
 
 from readers.networks import SAMPLES, TREE, frame, pandapower, saved, weights, workbook
 from sensorproof.model.errors import InputError
-from sensorproof.readers import FORMATS, limits
+from sensorproof.readers import FORMATS
+from sensorproof.readers.common import limits
 
 DAMAGED = SAMPLES | {"a.g6": b"E?bo\n", "a.s6": b":Fa@x^\n", "a.adjlist": b"1 2 3\n2 4\n"}
 SCRAPS = [

@@ -14,7 +14,8 @@ import pytest
 
 from readers.networks import TREE, graph, weights
 from sensorproof.model.errors import InputError
-from sensorproof.readers import bundled_cases, from_networkx, numbering, read
+from sensorproof.readers import bundled_cases, from_networkx, read
+from sensorproof.readers.common import numbering
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_standard_input(monkeypatch):
 def test_a_family_loads_no_heavy_module():
     program = "import sys, sensorproof.readers as r; r.read('star:4'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert not {"networkx", "numpy", "scipy", "sensorproof.readers.source"} & set(loaded)
+    assert not {"networkx", "numpy", "scipy", "sensorproof.readers.common.source"} & set(loaded)
 
 
 def test_networkx_attributes():

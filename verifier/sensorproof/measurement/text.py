@@ -12,7 +12,7 @@ from sensorproof.measurement.result import (
     Proposal,
     Status,
 )
-from sensorproof.readers.values import plural
+from sensorproof.readers.common.values import plural
 
 WIDTH = 96
 MOST_ROWS, WORST_ROWS = 40, 15

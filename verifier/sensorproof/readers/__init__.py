@@ -9,8 +9,8 @@ from typing import Any
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.readers.bundled import bundled_cases
-from sensorproof.readers.families import FAMILIES, family, is_family
 from sensorproof.readers.formats import FORMATS, parse
+from sensorproof.readers.graphs.families import FAMILIES, family, is_family
 
 __all__ = ["FORMATS", "bundled_cases", "from_networkx", "read"]
 
@@ -43,7 +43,7 @@ def read(source: str | os.PathLike[str], *, format: str | None = None) -> Networ
 
 def from_networkx(graph: Any) -> Network:
     """The network of a networkx graph of any class. A node's name is `str(node)`."""
-    from sensorproof.readers.graph_object import convert
+    from sensorproof.readers.graphs.networkx_graph import convert
 
     return convert(graph)
 

@@ -3,7 +3,7 @@
 import re
 
 from sensorproof.model.errors import InputError
-from sensorproof.readers.source import Source
+from sensorproof.readers.common.source import Source
 
 _SAMPLE = 20_000
 _COMMENTS = r"(?:\s++|[#%!][^\n]*+|//[^\n]*+|/\*(?s:.*?)\*/)*+"
@@ -77,7 +77,7 @@ def _is_graph6(line: str) -> bool:
 
 
 def container(source: Source) -> str | None:
-    """The module that unpacks this file into a table or a matrix; `None` for plain text."""
+    """The format that packs a table or a matrix; `None` for plain text."""
     data = source.data
     if data.startswith(b"PK\x03\x04"):
         if b"xl/" in data:
@@ -93,4 +93,4 @@ def container(source: Source) -> str | None:
     start = source.text[:_SAMPLE].lstrip()
     if re.match(r"%+ ?matrixmarket", start, re.I):
         return "mtx"
-    return "jsonfile" if re.match(r'\{\s*["}]|\[\s*[\[{]', start) else None
+    return "json" if re.match(r'\{\s*["}]|\[\s*[\[{]', start) else None

@@ -7,8 +7,8 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 
 if TYPE_CHECKING:
-    from sensorproof.readers.draft import Draft
-    from sensorproof.readers.source import Source
+    from sensorproof.readers.common.draft import Draft
+    from sensorproof.readers.common.source import Source
 
 # These say how to read a table, whether it is in text, a workbook or an array.
 _TABLES = (
@@ -16,22 +16,33 @@ _TABLES = (
     "matrix", "adjacency", "laplacian",
 )  # fmt: skip
 
-# Each of these has a module of its name, whose `read` turns a `Source` into a `Draft`.
-_MODULES = (
-    "mtx", "mat", "npy", "xlsx", "matpower", "opendss", "graphml", "gexf", "gml", "dot", "pajek",
-    "graph6", "case",
-)  # fmt: skip
-
+# The module whose `read` turns a `Source` into a `Draft`.
+_MODULES = {
+    "mtx": "tables.matrix_market",
+    "mat": "containers.mat_file",
+    "npy": "tables.numpy_file",
+    "xlsx": "containers.workbook",
+    "matpower": "power.matpower",
+    "opendss": "power.opendss",
+    "graphml": "graphs.graphml",
+    "gexf": "graphs.gexf",
+    "gml": "graphs.gml",
+    "dot": "graphs.dot",
+    "pajek": "graphs.pajek",
+    "graph6": "graphs.graph6",
+    "case": "graphs.case_file",
+}
 _JSON = ("pandapower", "nodelink")
+_FOUND = {"json": "containers.json_file", "table": "tables.edges_or_matrix"}
 
 FORMATS = (*_TABLES, *_MODULES, *_JSON)
 
 
 def parse(path: str, format: str | None) -> Network:
     """Read a file or standard input. Every error is one line that starts with the file's name."""
+    from sensorproof.readers.common.source import load
+    from sensorproof.readers.common.values import printable
     from sensorproof.readers.detect import detect
-    from sensorproof.readers.source import load
-    from sensorproof.readers.values import printable
 
     try:
         source = load(path)
@@ -44,9 +55,16 @@ def parse(path: str, format: str | None) -> Network:
 
 
 def _read(source: "Source", format: str) -> "Draft":
-    module = (
-        format if format in _MODULES else "jsonfile" if format in (*_JSON, "json") else "tabular"
-    )
+    """A format that says how to read a table, or what to look for, goes to the file's container."""
+    from sensorproof.readers.detect import container
+
     kind = [format] if format in (*_TABLES, *_JSON) else []
-    draft: Draft = import_module(f"{__package__}.{module}").read(source, *kind)
+    if format in _JSON:
+        format = "json"
+    elif format in (*_TABLES, "table"):
+        format = container(source) or "table"
+    elif format == "matpower" and container(source) == "mat":
+        format, kind = "mat", ["matpower"]
+    module = import_module(f"{__package__}.{(_MODULES | _FOUND)[format]}")
+    draft: Draft = module.read(source, *kind)
     return draft

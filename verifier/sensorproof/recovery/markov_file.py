@@ -9,8 +9,8 @@ from flint import fmpq
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
-from sensorproof.readers import delimited
-from sensorproof.readers.source import load
+from sensorproof.readers.common.source import load
+from sensorproof.readers.tables import delimited
 from sensorproof.recovery.expression import read_number
 from sensorproof.recovery.labels import by_channel, label, mismatch
 from sensorproof.recovery.markov_table import columns

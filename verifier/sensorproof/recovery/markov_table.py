@@ -3,9 +3,9 @@
 from sensorproof.checker.data import exact
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
-from sensorproof.readers import spelling
-from sensorproof.readers.table import Table
-from sensorproof.readers.values import BLANK
+from sensorproof.readers.common.values import BLANK
+from sensorproof.readers.tables import spelling
+from sensorproof.readers.tables.table import Table
 from sensorproof.recovery.expression import read_number
 from sensorproof.recovery.labels import by_channel, channel_named, mismatch
 from sensorproof.recovery.responses import Channel, channels

@@ -18,8 +18,8 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.questions.build import Assumptions
 from sensorproof.questions.names import find_nodes
-from sensorproof.readers import graph6
-from sensorproof.readers.source import Source
+from sensorproof.readers.common.source import Source
+from sensorproof.readers.graphs import graph6
 from sensorproof.sweep.enumeration import roots, sensor_sets
 from sensorproof.sweep.tasks import Line, Task, words_for
 

@@ -1,0 +1,1 @@
+"""Files that can hold a table, a graph or a power network, and the choice between those."""

@@ -1,0 +1,1 @@
+"""Graph formats, networkx graphs, case files and families."""
