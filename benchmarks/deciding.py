@@ -17,8 +17,8 @@ from pathlib import Path
 
 import sensorproof
 from markov_smt import solvers
-from markov_smt.worker import stop_workers
 from sensorproof.decide.portfolio import clear_cache
+from sensorproof.runtime.workers import stop_workers
 from sensorproof.sweep.enumeration import rooted_cyclic, rooted_trees, sensor_sets
 
 SETS = {

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import sensorproof
-from markov_smt import worker
-from markov_smt.worker import OutOfResources, call
+from sensorproof.runtime import workers as worker
+from sensorproof.runtime.workers import OutOfResources, call
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 

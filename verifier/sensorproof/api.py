@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from markov_smt import markov, solvers
-from markov_smt.worker import OutOfResources, call
 from sensorproof.decide.orders import lowest_order as search_lowest_order
 from sensorproof.decide.results import decide
 from sensorproof.decide.systems import system_of
@@ -15,6 +14,7 @@ from sensorproof.model.question import Scope
 from sensorproof.model.result import CheckResult, Verdict
 from sensorproof.questions.build import Assumptions, ask
 from sensorproof.questions.names import choice
+from sensorproof.runtime.workers import OutOfResources, call
 
 
 def check(

@@ -8,7 +8,6 @@ from typing import Any
 
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
-from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.data import Rejected, TooLarge
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.loading import MAX_BYTES, load
@@ -20,6 +19,7 @@ from sensorproof.model.network import Network
 from sensorproof.model.question import Question
 from sensorproof.model.result import FORMAT, Answer, Evidence
 from sensorproof.questions.build import as_network
+from sensorproof.runtime.workers import OutOfResources, call
 
 DEFAULT_TIMEOUT = 60.0
 

@@ -10,9 +10,9 @@ from typer import Context, Option
 
 from sensorproof.cli.options import Json
 from sensorproof.cli.output import say, say_json
-from sensorproof.files import require_writable, write_atomically
 from sensorproof.model.errors import InputError
 from sensorproof.reports.saving import plot_format
+from sensorproof.runtime.files import require_writable, write_atomically
 
 
 def _file(text: str) -> Any:

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.decide import attempts, portfolio, tied
-from sensorproof.decide.garbage import uncollected
 from sensorproof.decide.parts import Cutter, Part
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
 from sensorproof.model.effort import Detail, Effort, Method
 from sensorproof.model.question import Question
+from sensorproof.runtime.gc_pause import uncollected
+from sensorproof.runtime.workers import OutOfResources, call
 
 _SMALL_NETWORK = 7
 _MOST_LONG_SEARCHES = 3

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from itertools import count, islice
 from typing import Any
 
-from markov_smt.worker import Job, OutOfResources, call
 from sensorproof.decide import attempts, edges
 from sensorproof.decide.elimination.search import Strategy
 from sensorproof.decide.proof import Proof
@@ -16,6 +15,7 @@ from sensorproof.model.certificate import question_to_dict
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Verdict
+from sensorproof.runtime.workers import Job, OutOfResources, call
 
 _CACHED_PROOFS = 4096
 _LARGEST_CACHED = 40

@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.claims import claim_of
 from sensorproof.checker.pairs import Pair, Value
 from sensorproof.decide import reasons
@@ -17,6 +16,7 @@ from sensorproof.model.effort import Effort
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
 from sensorproof.model.result import CheckResult, Twins, Verdict
+from sensorproof.runtime.workers import OutOfResources, call
 
 _GRACE_SECONDS = 0.7
 _LARGEST_INLINE = 12

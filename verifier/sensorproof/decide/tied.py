@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.decide import attempts
 from sensorproof.decide.proof import Proof
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
+from sensorproof.runtime.workers import OutOfResources, call
 
 _REFUTING_RULES = {"invisible", "symmetry", "twins", "box", "counting", "rank"}
 _STARTS = 40

@@ -4,13 +4,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Unpack
 
-from markov_smt import worker
 from sensorproof.measurement.result import PrecisionResult
 from sensorproof.measurement.settings import DEFAULT_NOISE, Settings, as_float
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
 from sensorproof.questions.build import Assumptions, ask, nominal_weights, require_allowed
+from sensorproof.runtime import workers as worker
 
 MOST_NODES_OR_EDGES = 5000
 

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.hitting import Block, Decided
 from sensorproof.checker.obstructions import Obstruction
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Cost
+from sensorproof.runtime.workers import OutOfResources, call
 
 _MOST_LEAVES = 200
 _INFEASIBLE = 2

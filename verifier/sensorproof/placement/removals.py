@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from markov_smt.worker import call
 from sensorproof.checker.pairs import Pair
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.values import number
@@ -18,6 +17,7 @@ from sensorproof.model.question import Question
 from sensorproof.model.result import Twins, Verdict
 from sensorproof.placement.forest import Core, Forest
 from sensorproof.placement.search import LARGEST_SEARCHED, Task, attempt
+from sensorproof.runtime.workers import call
 
 Stated = tuple[list[int], Twins | None]
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from markov_smt.worker import OutOfResources
 from sensorproof.checker.data import Rejected, TooLarge
 from sensorproof.checker.obstructions import Obstruction
 from sensorproof.decide.proof import Proof
@@ -27,6 +26,7 @@ from sensorproof.placement.listing import Listing
 from sensorproof.placement.obstructions import swap
 from sensorproof.placement.removals import Removals, stated_twins
 from sensorproof.placement.search import Search
+from sensorproof.runtime.workers import OutOfResources
 
 _MOST_UNDECIDED = 8
 _SECONDS_FOR_TWINS = 0.7

@@ -15,7 +15,6 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.checker.hitting import whole
 from sensorproof.checker.obstructions import Auditor
 from sensorproof.checker.replay import NESTED
@@ -31,6 +30,7 @@ from sensorproof.placement.forest import Forest
 from sensorproof.placement.pool import Pool
 from sensorproof.placement.programs import Program
 from sensorproof.placement.rank import rank_set
+from sensorproof.runtime.workers import OutOfResources, call
 
 Task = Iterator[None]
 Sensors = frozenset[int]

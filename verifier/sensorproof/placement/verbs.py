@@ -7,10 +7,8 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, Unpack
 
-from markov_smt.worker import OutOfResources
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.removals import Siblings
-from sensorproof.decide.garbage import uncollected
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.results import result_of
@@ -27,6 +25,8 @@ from sensorproof.placement.results import audited, comparison_of, minimum_of
 from sensorproof.placement.search import LARGEST_RANK, Search, Task
 from sensorproof.placement.sites import read_sites
 from sensorproof.questions.build import Assumptions, ask
+from sensorproof.runtime.gc_pause import uncollected
+from sensorproof.runtime.workers import OutOfResources
 
 Progress = Callable[[str], None] | None
 

@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, Unpack
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.decide.values import number
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError, InternalError
@@ -26,6 +25,7 @@ from sensorproof.recovery.pipeline import Observed, Progress, Route
 from sensorproof.recovery.responses import Series
 from sensorproof.recovery.result import RecoverResult
 from sensorproof.reports.text import listing
+from sensorproof.runtime.workers import OutOfResources, call
 
 _REASONS = {
     Route.CONSTRUCTIVE: "The data and the priors give one weight after another, from the input on.",

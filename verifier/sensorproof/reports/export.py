@@ -5,7 +5,6 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from sensorproof.files import require_writable, write_atomically
 from sensorproof.model.errors import InputError
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.model.result import CheckResult
@@ -16,6 +15,7 @@ from sensorproof.reports.latex import latex
 from sensorproof.reports.placement_content import compare_content, minimize_content, place_content
 from sensorproof.reports.saving import PLOT_FORMATS, save_figure
 from sensorproof.reports.twins import twins_panel
+from sensorproof.runtime.files import require_writable, write_atomically
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:

@@ -6,8 +6,8 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sensorproof.files import require_writable, write_atomically
 from sensorproof.model.errors import InputError
+from sensorproof.runtime.files import require_writable, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from sensorproof.files import write_atomically
 from sensorproof.model.effort import DEFAULT_TIMEOUT
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Scope
+from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.enumeration import require_size, rooted_graphs
 from sensorproof.sweep.findings import Atlas
 from sensorproof.sweep.lattice import Lattice

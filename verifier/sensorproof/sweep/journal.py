@@ -16,9 +16,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from sensorproof.files import require_writable
 from sensorproof.model.errors import InputError
 from sensorproof.model.result import Verdict
+from sensorproof.runtime.files import require_writable
 from sensorproof.sweep.tasks import Line
 
 FORMAT = 1

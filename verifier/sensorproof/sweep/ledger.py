@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sensorproof.files import write_atomically
 from sensorproof.model.errors import InputError, InternalError
 from sensorproof.model.result import Answer, Verdict
+from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.dispatch import Dispatcher, workers_for
 from sensorproof.sweep.journal import DECIDED, ERROR, FORMAT, Journal, open_journal, status
 from sensorproof.sweep.tasks import Line, Outcome, Settings, Task

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from markov_smt.worker import Job, OutOfResources
+from sensorproof.runtime.workers import Job, OutOfResources
 from sensorproof.sweep.tasks import START_SECONDS, Outcome, Settings, Task, work
 
 

@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from markov_smt.worker import OutOfResources, call
 from sensorproof.model.effort import LONGEST_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
@@ -16,6 +15,7 @@ from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import CheckResult
 from sensorproof.questions.build import ask
 from sensorproof.questions.names import choice
+from sensorproof.runtime.workers import OutOfResources, call
 from sensorproof.sweep.edges import network_of
 
 SLICE_SECONDS = 0.25

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Unpack
 
-from markov_smt import worker
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
@@ -15,6 +14,7 @@ from sensorproof.questions.build import (
     require_allowed,
     weights_are_data,
 )
+from sensorproof.runtime import workers as worker
 from sensorproof.symbolic.derivation import derive
 from sensorproof.symbolic.result import MarkovResult, Weight
 

@@ -26,7 +26,7 @@ MEMORY_CAP = 4 * 2**30
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from markov_smt.worker_loop import serve; serve()"
+    "from sensorproof.runtime.worker_loop import serve; serve()"
 )
 
 

@@ -1,0 +1,1 @@
+"""Worker processes, deadlines and atomic files."""
