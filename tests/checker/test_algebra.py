@@ -9,11 +9,11 @@ import pytest
 from flint import fmpq, fmpq_mpoly_ctx
 
 from checker.support import findings, frozen, observed, put, question, replayed
-from sensorproof.checker import calculus
-from sensorproof.checker.algebra import LINES, PREMISES, derive
-from sensorproof.checker.data import Rejected, polynomial
-from sensorproof.checker.facts import ANY, NEGATIVE, POSITIVE, RELATIONS, ZERO
-from sensorproof.checker.premises import Premises
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.facts import ANY, NEGATIVE, POSITIVE, RELATIONS, ZERO
+from sensorproof.checker.fields import Rejected, polynomial
+from sensorproof.checker.rules.algebra import LINES, PREMISES, derive
+from sensorproof.checker.rules.premises import Premises
 
 OWN = [0, 0]
 WV = ["w0", "v0"]

@@ -18,7 +18,7 @@ from markov_smt import markov
 from markov_smt.transfer import Transfer
 from sensorproof import InputError
 from sensorproof.checker.claims import claim_of
-from sensorproof.checker.data import Rejected, TooLarge
+from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.loading import read_question
 from sensorproof.checker.replay import replay
 from sensorproof.decide import attempts, edges

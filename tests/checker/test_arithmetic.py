@@ -8,14 +8,14 @@ import z3
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from checker.support import question, random_graph, resolvent
-from sensorproof.checker.calculus import assume
-from sensorproof.checker.cells import cells
-from sensorproof.checker.data import Rejected
-from sensorproof.checker.facts import NEGATIVE, NONZERO, POSITIVE, ZERO
+from sensorproof.checker.arithmetic.calculus import assume
+from sensorproof.checker.arithmetic.cells import cells
+from sensorproof.checker.arithmetic.facts import NEGATIVE, NONZERO, POSITIVE, ZERO
+from sensorproof.checker.arithmetic.points import points
+from sensorproof.checker.arithmetic.responses import responses
+from sensorproof.checker.arithmetic.roots import positive_roots, samples
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.loading import read_question
-from sensorproof.checker.points import points
-from sensorproof.checker.responses import responses
-from sensorproof.checker.roots import positive_roots, samples
 
 RING = fmpq_mpoly_ctx.get(("x", "y", "z"), "lex")
 

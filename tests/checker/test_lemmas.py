@@ -9,9 +9,9 @@ from itertools import permutations, product
 from flint import fmpq_mat
 
 from checker.support import findings, observed, question, random_graph, resolvent
-from sensorproof.checker.data import Rejected
-from sensorproof.checker.propagation import MOVES
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.replay import apply
+from sensorproof.checker.rules.propagation import MOVES
 
 
 def random_question(chance, scope="all", nodes=5, chords=2):

@@ -3,9 +3,9 @@
 import pytest
 
 from checker.support import GONE, findings, frozen, put, question, replayed
-from sensorproof.checker.data import Rejected
-from sensorproof.checker.propagation import MOVES
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.replay import NESTED, RULES
+from sensorproof.checker.rules.propagation import MOVES
 
 Q, S, T = "question/", "proof/steps/0/", "proof/steps/1/"
 FOR, SENSORS, ORDER, MASSES = (Q + key for key in ("for", "sensors", "order", "masses"))

@@ -14,11 +14,11 @@ from checker.support import FIXTURES, GONE, NAMES, ROOT, findings, frozen, paths
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
 from sensorproof import InputError, verification
-from sensorproof.checker.algebra import LINES, PREMISES
 from sensorproof.checker.kinds import KINDS
 from sensorproof.checker.loading import MAX_BYTES
-from sensorproof.checker.propagation import MOVES
 from sensorproof.checker.replay import NESTED, RULES
+from sensorproof.checker.rules.algebra import LINES, PREMISES
+from sensorproof.checker.rules.propagation import MOVES
 from sensorproof.cli import main
 from sensorproof.decide.proof import query_text
 from sensorproof.model.result import Evidence

@@ -10,12 +10,12 @@ import pytest
 import sensorproof
 from placement.oracle import known, subsets
 from sensorproof import InputError
-from sensorproof.checker.data import Rejected, TooLarge
-from sensorproof.checker.hitting import Block
+from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.loading import load
-from sensorproof.checker.obstructions import Auditor, Obstruction
-from sensorproof.checker.removals import Siblings, removal
+from sensorproof.checker.placements.hitting import Block
+from sensorproof.checker.placements.obstructions import Auditor, Obstruction
+from sensorproof.checker.placements.removals import Siblings, removal
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Sites
 from sensorproof.placement.pool import Pool

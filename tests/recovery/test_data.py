@@ -3,7 +3,7 @@ import pytest
 from flint import fmpq, fmpq_poly
 
 from sensorproof import InputError
-from sensorproof.checker.admittance import Ratio
+from sensorproof.checker.arithmetic.admittance import Ratio
 from sensorproof.questions.build import ask
 from sensorproof.recovery.expression import read_transfer
 from sensorproof.recovery.markov_file import read_markov

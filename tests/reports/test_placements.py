@@ -5,7 +5,7 @@ import pytest
 
 import sensorproof
 from reports.pages import Page, report
-from sensorproof.checker import obstructions
+from sensorproof.checker.placements import obstructions
 from sensorproof.cli import main
 from sensorproof.reports.placement_proof import OBSTRUCTIONS
 

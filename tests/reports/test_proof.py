@@ -1,7 +1,8 @@
 import pytest
 
 from reports.pages import check
-from sensorproof.checker import algebra, propagation, replay
+from sensorproof.checker import replay
+from sensorproof.checker.rules import algebra, propagation
 from sensorproof.questions.build import ask
 from sensorproof.reports import elimination, proof
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
-from sensorproof.checker.data import Rejected, TooLarge
+from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.loading import MAX_BYTES, load
 from sensorproof.decide.proof import query_text

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sensorproof.checker.data import entry, require
+from sensorproof.checker.fields import entry, require
 from sensorproof.checker.findings import Findings, Obligation
 from sensorproof.checker.replay import replay
 from sensorproof.model.question import Question, Scope

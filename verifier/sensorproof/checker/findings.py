@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from flint import fmpq_mpoly
 
-from sensorproof.checker.data import require
+from sensorproof.checker.fields import require
 from sensorproof.checker.pairs import Pair
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, strongest, weakest

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sensorproof.checker import claims, placements
-from sensorproof.checker.data import TooLarge, require
+from sensorproof.checker import claims
+from sensorproof.checker.fields import TooLarge, require
+from sensorproof.checker.placements import claims as placements
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.question import Question
 

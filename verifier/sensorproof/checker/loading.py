@@ -4,7 +4,7 @@ import json
 from fractions import Fraction
 from typing import Any
 
-from sensorproof.checker.data import (
+from sensorproof.checker.fields import (
     Rejected,
     TooLarge,
     entry,

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from flint import fmpq_poly
 
-from sensorproof.checker.data import require
-from sensorproof.checker.roots import Root
+from sensorproof.checker.arithmetic.roots import Root
+from sensorproof.checker.fields import require
 from sensorproof.model.question import Question
 
 

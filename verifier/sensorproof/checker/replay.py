@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sensorproof.checker import (
+from sensorproof.checker.fields import Rejected, TooLarge, entry, require, sequence
+from sensorproof.checker.findings import Findings, Replay
+from sensorproof.checker.rules import (
     algebra,
     box,
     cores,
@@ -16,8 +18,6 @@ from sensorproof.checker import (
     symmetry,
     twins,
 )
-from sensorproof.checker.data import Rejected, TooLarge, entry, require, sequence
-from sensorproof.checker.findings import Findings, Replay
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 

@@ -10,9 +10,9 @@ from typing import Any
 from flint import arb
 
 from markov_smt.system import System
-from sensorproof.checker import calculus
-from sensorproof.checker.cells import Sample
-from sensorproof.checker.facts import ZERO
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.cells import Sample
+from sensorproof.checker.arithmetic.facts import ZERO
 from sensorproof.decide.elimination import goal
 from sensorproof.decide.elimination.guided import GuidedSearch
 from sensorproof.decide.elimination.search import Search, Strategy

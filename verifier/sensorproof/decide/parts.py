@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from sensorproof.checker.cores import restrict
+from sensorproof.checker.rules.cores import restrict
 from sensorproof.decide.proof import Proof
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from flint import fmpq_poly
 
 from markov_smt.smtlib import Query
-from sensorproof.checker.data import Rejected, TooLarge
+from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.findings import Findings, Obligation
 from sensorproof.checker.replay import NESTED, apply
 from sensorproof.model.certificate import Step

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from flint import fmpq_poly
 
-from sensorproof.checker.data import exact
+from sensorproof.checker.fields import exact
 from sensorproof.checker.pairs import Enclosed, Pair
-from sensorproof.checker.twins import read_root, separating_orders
+from sensorproof.checker.rules.twins import read_root, separating_orders
 from sensorproof.model.question import Question
 
 LARGEST = 60

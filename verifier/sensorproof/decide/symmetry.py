@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, islice
 
-from sensorproof.checker.data import Rejected
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.findings import Findings
-from sensorproof.checker.symmetry import symmetry
+from sensorproof.checker.rules.symmetry import symmetry
 from sensorproof.decide.automorphisms import Automorphisms, Map
 from sensorproof.decide.proof import Proof
 from sensorproof.model.certificate import Step

@@ -1,6 +1,6 @@
 """Apply the theorems about almost all weights where their conditions hold."""
 
-from sensorproof.checker.data import Rejected
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.replay import apply
 from sensorproof.decide.proof import Proof

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
-from sensorproof.checker.cells import univariate
-from sensorproof.checker.data import exact
+from sensorproof.checker.arithmetic.cells import univariate
+from sensorproof.checker.arithmetic.roots import Root, positive_roots
+from sensorproof.checker.fields import exact
 from sensorproof.checker.pairs import Enclosed, Value
-from sensorproof.checker.roots import Root, positive_roots
 from sensorproof.decide.twins.recognition import dyadic
 from sensorproof.model.numbers import DECIMAL_DIGITS, Number
 

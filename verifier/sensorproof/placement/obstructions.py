@@ -7,11 +7,11 @@ a node that tells them apart, and those are often few.
 from collections.abc import Iterator
 from itertools import combinations, islice
 
-from sensorproof.checker.cores import restrict
-from sensorproof.checker.data import Rejected
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.findings import Findings
-from sensorproof.checker.obstructions import Auditor, Obstruction
+from sensorproof.checker.placements.obstructions import Auditor, Obstruction
 from sensorproof.checker.replay import NESTED, apply
+from sensorproof.checker.rules.cores import restrict
 from sensorproof.decide.automorphisms import Automorphisms
 from sensorproof.decide.separation import separating_nodes
 from sensorproof.decide.symmetry import symmetric_twins

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
-from sensorproof.checker.obstructions import Obstruction
+from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question
 from sensorproof.placement.forest import Core, Forest

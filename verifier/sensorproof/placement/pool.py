@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sensorproof.checker.hitting import Block, whole
-from sensorproof.checker.obstructions import Obstruction
+from sensorproof.checker.placements.hitting import Block, whole
+from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Cost, Sites
 from sensorproof.placement.programs import Program, branch_tree

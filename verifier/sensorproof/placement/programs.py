@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from sensorproof.checker.hitting import Block, Decided
-from sensorproof.checker.obstructions import Obstruction
+from sensorproof.checker.placements.hitting import Block, Decided
+from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Cost
 from sensorproof.runtime.workers import OutOfResources, call

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sensorproof.checker.data import Rejected, TooLarge
-from sensorproof.checker.obstructions import Obstruction
+from sensorproof.checker.fields import Rejected, TooLarge
+from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.values import number
 from sensorproof.model.certificate import Certificate

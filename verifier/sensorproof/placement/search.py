@@ -15,8 +15,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from sensorproof.checker.hitting import whole
-from sensorproof.checker.obstructions import Auditor
+from sensorproof.checker.placements.hitting import whole
+from sensorproof.checker.placements.obstructions import Auditor
 from sensorproof.checker.replay import NESTED
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, Unpack
 
 from sensorproof.checker.kinds import establish
-from sensorproof.checker.removals import Siblings
+from sensorproof.checker.placements.removals import Siblings
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.results import result_of

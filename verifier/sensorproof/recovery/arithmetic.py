@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx
 
-from sensorproof.checker.data import exact
+from sensorproof.checker.fields import exact
 
 
 class Rationals:

@@ -16,9 +16,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
-from sensorproof.checker.admittance import ONE, ZERO, Ratio, S, Tree
-from sensorproof.checker.cores import restrict
-from sensorproof.checker.poles import Undecided, admittance_of, pieces_of, shares
+from sensorproof.checker.arithmetic.admittance import ONE, ZERO, Ratio, S, Tree
+from sensorproof.checker.arithmetic.poles import Undecided, admittance_of, pieces_of, shares
+from sensorproof.checker.rules.cores import restrict
 from sensorproof.model.question import Question
 from sensorproof.recovery.algebra.solver import solve
 from sensorproof.recovery.fits import NOTHING, Fits, both, either, only

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from sensorproof.checker.admittance import Tree
+from sensorproof.checker.arithmetic.admittance import Tree
 from sensorproof.model.question import Question
 from sensorproof.recovery.arithmetic import Rationals
 

@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from flint import fmpq, fmpz
 
-from sensorproof.checker.admittance import ONE, ZERO, Ratio, S
+from sensorproof.checker.arithmetic.admittance import ONE, ZERO, Ratio, S
 from sensorproof.model.errors import InputError
 
 MAX_LENGTH = 20_000_000

@@ -16,7 +16,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from sensorproof.checker.admittance import Ratio, S
+from sensorproof.checker.arithmetic.admittance import Ratio, S
 from sensorproof.model.question import Question
 from sensorproof.recovery.arithmetic import Rationals, Residues
 from sensorproof.recovery.constructive import Contradiction

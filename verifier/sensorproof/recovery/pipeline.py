@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
-from sensorproof.checker.admittance import Ratio
+from sensorproof.checker.arithmetic.admittance import Ratio
 from sensorproof.model.question import Question
 from sensorproof.recovery import constructive, forcing
 from sensorproof.recovery.algebra.solver import solve

@@ -12,10 +12,10 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from sensorproof.checker.admittance import ONE, Ratio, S, Tree, total
-from sensorproof.checker.cells import univariate
-from sensorproof.checker.data import exact
-from sensorproof.checker.responses import responses
+from sensorproof.checker.arithmetic.admittance import ONE, Ratio, S, Tree, total
+from sensorproof.checker.arithmetic.cells import univariate
+from sensorproof.checker.arithmetic.responses import responses
+from sensorproof.checker.fields import exact
 from sensorproof.model.question import Question
 from sensorproof.recovery.arithmetic import Rationals
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from sensorproof.checker.algebra import LINES, PREMISES, derive
-from sensorproof.checker.facts import ANY, RELATION_OF, ZERO, Fact
+from sensorproof.checker.arithmetic.facts import ANY, RELATION_OF, ZERO, Fact
 from sensorproof.checker.findings import Findings
-from sensorproof.checker.premises import Premises
+from sensorproof.checker.rules.algebra import LINES, PREMISES, derive
+from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.certificate import Step
 from sensorproof.reports.content import Item
 from sensorproof.reports.text import listing

@@ -6,8 +6,8 @@ from dataclasses import replace
 from flint import fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
-from sensorproof.checker import calculus
-from sensorproof.checker.facts import (
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.facts import (
     NONZERO,
     POSITIVE,
     ZERO,

@@ -5,9 +5,9 @@ The other cases are assumed away, so this search can end in twins but never in a
 
 from flint import arb, ctx, fmpq_mpoly
 
-from sensorproof.checker import calculus
-from sensorproof.checker.facts import ANY, NEGATIVE, POSITIVE, ZERO, Fact
-from sensorproof.checker.points import evaluate
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.facts import ANY, NEGATIVE, POSITIVE, ZERO, Fact
+from sensorproof.checker.arithmetic.points import evaluate
 from sensorproof.decide.elimination.search import Search
 from sensorproof.decide.elimination.state import Branch, Stuck
 

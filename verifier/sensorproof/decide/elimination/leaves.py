@@ -7,11 +7,11 @@ from flint import fmpq
 
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
-from sensorproof.checker.algebra import obligation, solver
-from sensorproof.checker.cells import Sample, cell_samples, cells, scaled
-from sensorproof.checker.data import Rejected
-from sensorproof.checker.facts import ZERO, Fact, variables
-from sensorproof.checker.points import points
+from sensorproof.checker.arithmetic.cells import Sample, cell_samples, cells, scaled
+from sensorproof.checker.arithmetic.facts import ZERO, Fact, variables
+from sensorproof.checker.arithmetic.points import points
+from sensorproof.checker.fields import Rejected
+from sensorproof.checker.rules.algebra import obligation, solver
 from sensorproof.decide.elimination.state import Branch, Closed, Meter, Stuck, checked
 from sensorproof.decide.proof import query_text
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sensorproof.checker.algebra import LINES, PREMISES
-from sensorproof.checker.facts import RELATION_OF, Fact
+from sensorproof.checker.arithmetic.facts import RELATION_OF, Fact
+from sensorproof.checker.rules.algebra import LINES, PREMISES
 from sensorproof.model.certificate import Step
 
 

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 from flint import fmpq_mpoly
 
-from sensorproof.checker import calculus
-from sensorproof.checker.facts import Fact, homogeneous, variables
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.facts import Fact, homogeneous, variables
 from sensorproof.decide.elimination.state import Branch, Meter, Stage, checked
 
 

@@ -12,8 +12,8 @@ from typing import NoReturn
 
 from flint import fmpq_mpoly
 
-from sensorproof.checker import calculus
-from sensorproof.checker.facts import (
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.facts import (
     ANY,
     NEGATIVE,
     NONZERO,

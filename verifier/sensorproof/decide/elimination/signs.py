@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from flint import fmpq_mpoly
 
-from sensorproof.checker import calculus
-from sensorproof.checker.facts import NEGATIVE, POSITIVE, Fact, evident_signs, flipped
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.facts import NEGATIVE, POSITIVE, Fact, evident_signs, flipped
 from sensorproof.decide.elimination.state import Branch, Closed, Meter
 
 _LARGEST_CONDITION = 12

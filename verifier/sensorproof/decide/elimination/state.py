@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq_mpoly
 
-from sensorproof.checker.facts import ZERO, Fact
+from sensorproof.checker.arithmetic.facts import ZERO, Fact
 
 
 @dataclass(frozen=True)

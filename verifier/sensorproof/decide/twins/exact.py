@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from markov_smt.system import System, exact
-from sensorproof.checker.data import Rejected
-from sensorproof.checker.facts import variables
+from sensorproof.checker.arithmetic.facts import variables
+from sensorproof.checker.arithmetic.roots import Root
+from sensorproof.checker.fields import Rejected
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.replay import apply
-from sensorproof.checker.roots import Root
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 

@@ -7,7 +7,7 @@ from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat
 
 from markov_smt.solvers.answer import Algebraic
 from markov_smt.system import exact
-from sensorproof.checker.roots import Root, positive_roots
+from sensorproof.checker.arithmetic.roots import Root, positive_roots
 from sensorproof.decide.twins.exact import Element, Field
 
 Approximation = Callable[[int], list[arb] | None]

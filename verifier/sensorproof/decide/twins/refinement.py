@@ -12,9 +12,9 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from markov_smt.ratios import Ratios
 from markov_smt.system import System
-from sensorproof.checker.box import FORMS, premises_sharing
-from sensorproof.checker.roots import simplest_between
-from sensorproof.checker.square import Equations, samples
+from sensorproof.checker.arithmetic.roots import simplest_between
+from sensorproof.checker.rules.box import FORMS, premises_sharing
+from sensorproof.checker.rules.box_equations import Equations, samples
 from sensorproof.decide.twins.exact import confirmed, twins_step
 from sensorproof.decide.twins.numerical import Array, Landscape
 from sensorproof.decide.twins.recognition import dyadic, recognise

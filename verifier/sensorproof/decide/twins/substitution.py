@@ -7,10 +7,10 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly
 
 from markov_smt.system import System, exact
-from sensorproof.checker.cells import Sample, univariate
-from sensorproof.checker.facts import allows, variables
-from sensorproof.checker.responses import coefficients
-from sensorproof.checker.roots import Root, positive_roots, sign
+from sensorproof.checker.arithmetic.cells import Sample, univariate
+from sensorproof.checker.arithmetic.facts import allows, variables
+from sensorproof.checker.arithmetic.responses import coefficients
+from sensorproof.checker.arithmetic.roots import Root, positive_roots, sign
 from sensorproof.decide.elimination.state import Branch, Meter, Stage
 from sensorproof.decide.twins.exact import Element, Field
 

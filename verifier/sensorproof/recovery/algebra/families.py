@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from sensorproof.checker.cells import Condition, cell_samples
-from sensorproof.checker.facts import POSITIVE, ZERO, variables
+from sensorproof.checker.arithmetic.cells import Condition, cell_samples
+from sensorproof.checker.arithmetic.facts import POSITIVE, ZERO, variables
 from sensorproof.decide.twins.exact import Element, Field
 from sensorproof.recovery.algebra.equations import Unknowns
 from sensorproof.recovery.algebra.groebner import Basis, groebner

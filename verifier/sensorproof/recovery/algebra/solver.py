@@ -11,9 +11,9 @@ from itertools import chain
 
 from flint import fmpq_mpoly, fmpq_poly
 
-from sensorproof.checker.admittance import S
-from sensorproof.checker.data import exact
-from sensorproof.checker.roots import Root
+from sensorproof.checker.arithmetic.admittance import S
+from sensorproof.checker.arithmetic.roots import Root
+from sensorproof.checker.fields import exact
 from sensorproof.decide.twins.exact import Field
 from sensorproof.decide.values import number
 from sensorproof.model.errors import InternalError

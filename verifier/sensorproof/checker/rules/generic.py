@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from sensorproof.checker.data import entry, index, require
+from sensorproof.checker.fields import entry, index, require
 from sensorproof.checker.findings import Experiment, Findings
-from sensorproof.checker.rank import controllable
+from sensorproof.checker.rules.rank import controllable
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence

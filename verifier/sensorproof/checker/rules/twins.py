@@ -5,11 +5,11 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from sensorproof.checker.data import entry, exact, rational, require, require_degree, sequence
+from sensorproof.checker.arithmetic.responses import responses
+from sensorproof.checker.arithmetic.roots import Root, changes_between
+from sensorproof.checker.fields import entry, exact, rational, require, require_degree, sequence
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Pair
-from sensorproof.checker.responses import responses
-from sensorproof.checker.roots import Root, changes_between
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from sensorproof.checker.admittance import Ratio, Tree
-from sensorproof.checker.data import entry, index, require
+from sensorproof.checker.arithmetic.admittance import Ratio, Tree
+from sensorproof.checker.arithmetic.poles import Piece, Undecided, admittance_of, pieces_of, shares
+from sensorproof.checker.fields import entry, index, require
 from sensorproof.checker.findings import Findings
-from sensorproof.checker.poles import Piece, Undecided, admittance_of, pieces_of, shares
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Scope
 

@@ -1,6 +1,6 @@
 """Cores: a part of the network that can be asked about on its own."""
 
-from sensorproof.checker.data import entry, index, indices, require
+from sensorproof.checker.fields import entry, index, indices, require
 from sensorproof.checker.findings import Findings, Replay
 from sensorproof.model.certificate import Step
 from sensorproof.model.network import Network

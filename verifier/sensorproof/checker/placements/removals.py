@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from sensorproof.checker.data import entry, require
-from sensorproof.checker.obstructions import Auditor
+from sensorproof.checker.fields import entry, require
+from sensorproof.checker.placements.obstructions import Auditor
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, weakest

@@ -2,8 +2,7 @@
 
 from flint import arb, arb_mat, ctx
 
-from sensorproof.checker import square
-from sensorproof.checker.data import (
+from sensorproof.checker.fields import (
     Rejected,
     bounded,
     entry,
@@ -15,7 +14,8 @@ from sensorproof.checker.data import (
 )
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Enclosed, Pair, Value, require_priors
-from sensorproof.checker.premises import Premises
+from sensorproof.checker.rules import box_equations as square
+from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 

@@ -5,10 +5,18 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from sensorproof.checker.data import exact, index, require, sequence
-from sensorproof.checker.facts import NEGATIVE, NONZERO, POSITIVE, ZERO, Fact, state, variables
+from sensorproof.checker.arithmetic.facts import (
+    NEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Fact,
+    state,
+    variables,
+)
+from sensorproof.checker.arithmetic.responses import coefficients, responses
+from sensorproof.checker.fields import exact, index, require, sequence
 from sensorproof.checker.findings import Findings
-from sensorproof.checker.responses import coefficients, responses
 from sensorproof.model.question import Scope
 
 SPARE = tuple(f"t{i}" for i in range(8))

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from flint import acb_poly, arb, ctx, fmpq_mpoly
 
-from sensorproof.checker.cells import Condition, scaled, univariate
-from sensorproof.checker.data import Rejected, require
-from sensorproof.checker.facts import NEGATIVE, POSITIVE, ZERO, Fact, state, variables
-from sensorproof.checker.responses import coefficients
-from sensorproof.checker.roots import positive_roots
+from sensorproof.checker.arithmetic.cells import Condition, scaled, univariate
+from sensorproof.checker.arithmetic.facts import NEGATIVE, POSITIVE, ZERO, Fact, state, variables
+from sensorproof.checker.arithmetic.responses import coefficients
+from sensorproof.checker.arithmetic.roots import positive_roots
+from sensorproof.checker.fields import Rejected, require
 
 Balls = dict[int, arb]
 

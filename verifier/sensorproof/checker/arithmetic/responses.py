@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from sensorproof.checker.data import exact
+from sensorproof.checker.fields import exact
 from sensorproof.model.question import Question
 
 Row = dict[int, fmpq_mpoly]

@@ -3,19 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from sensorproof.checker import calculus
-from sensorproof.checker.cells import cells, scaled
-from sensorproof.checker.data import (
-    Rejected,
-    bounded,
-    entry,
-    index,
-    polynomial,
-    require,
-    require_degree,
-    sequence,
-)
-from sensorproof.checker.facts import (
+from sensorproof.checker.arithmetic import calculus
+from sensorproof.checker.arithmetic.cells import cells, scaled
+from sensorproof.checker.arithmetic.facts import (
     ANY,
     NONZERO,
     RELATION_OF,
@@ -25,9 +15,19 @@ from sensorproof.checker.facts import (
     state,
     variables,
 )
+from sensorproof.checker.arithmetic.points import points
+from sensorproof.checker.fields import (
+    Rejected,
+    bounded,
+    entry,
+    index,
+    polynomial,
+    require,
+    require_degree,
+    sequence,
+)
 from sensorproof.checker.findings import Findings, Obligation
-from sensorproof.checker.points import points
-from sensorproof.checker.premises import Premises
+from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Scope
 from sensorproof.model.result import Evidence

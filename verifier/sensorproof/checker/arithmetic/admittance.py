@@ -15,7 +15,7 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
-from sensorproof.checker.data import exact
+from sensorproof.checker.fields import exact
 from sensorproof.model.question import Question
 
 S = fmpq_poly([0, 1])

@@ -16,8 +16,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from sensorproof.checker.data import entry, fraction, index, require, sequence
-from sensorproof.checker.obstructions import Obstruction
+from sensorproof.checker.fields import entry, fraction, index, require, sequence
+from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.model.placement import Cost, Sites
 
 Decided = Mapping[int, bool]

@@ -14,7 +14,7 @@ its mass. Each rule names a relation among these, in which the known ones determ
 
 from collections.abc import Callable
 
-from sensorproof.checker.data import Rejected, entry, index, require, sequence
+from sensorproof.checker.fields import Rejected, entry, index, require, sequence
 from sensorproof.checker.findings import Experiment, Findings
 from sensorproof.model.certificate import Step
 

@@ -12,8 +12,7 @@ from itertools import combinations
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from sensorproof.checker.data import require
-from sensorproof.checker.facts import (
+from sensorproof.checker.arithmetic.facts import (
     POSITIVE,
     ZERO,
     Fact,
@@ -23,8 +22,9 @@ from sensorproof.checker.facts import (
     state,
     variables,
 )
-from sensorproof.checker.responses import coefficients
-from sensorproof.checker.roots import Root, positive_roots, samples, sign
+from sensorproof.checker.arithmetic.responses import coefficients
+from sensorproof.checker.arithmetic.roots import Root, positive_roots, samples, sign
+from sensorproof.checker.fields import require
 
 Condition = tuple[fmpq_mpoly, int]
 Sample = tuple[dict[int, fmpq], Root | None]

@@ -10,12 +10,12 @@ from itertools import combinations
 
 from flint import acb_poly, arb, arb_mat, fmpq_mpoly
 
-from sensorproof.checker.calculus import independent
-from sensorproof.checker.data import Rejected, exact, require
-from sensorproof.checker.facts import normal_form
-from sensorproof.checker.points import Balls, evaluate
-from sensorproof.checker.premises import Premises
-from sensorproof.checker.responses import coefficients
+from sensorproof.checker.arithmetic.calculus import independent
+from sensorproof.checker.arithmetic.facts import normal_form
+from sensorproof.checker.arithmetic.points import Balls, evaluate
+from sensorproof.checker.arithmetic.responses import coefficients
+from sensorproof.checker.fields import Rejected, exact, require
+from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.question import Question
 
 Equations = Callable[[list[arb]], tuple[list[arb], list[list[arb]]]]

@@ -2,10 +2,10 @@
 
 from flint import fmpq_mpoly
 
-from sensorproof.checker.data import entry, exact, require
+from sensorproof.checker.arithmetic.responses import coefficients
+from sensorproof.checker.fields import entry, exact, require
 from sensorproof.checker.findings import Findings, Obligation
-from sensorproof.checker.premises import Premises
-from sensorproof.checker.responses import coefficients
+from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.certificate import Step
 from sensorproof.model.result import Evidence
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from sensorproof.checker.data import entry, fraction, index, indices, require, sequence
+from sensorproof.checker.fields import entry, fraction, index, indices, require, sequence
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Pair, require_priors
 from sensorproof.model.certificate import Step

@@ -26,8 +26,8 @@ from itertools import accumulate
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly
 
-from sensorproof.checker.admittance import Ratio, S, total
-from sensorproof.checker.galois import act_differently, doubly_transitive
+from sensorproof.checker.arithmetic.admittance import Ratio, S, total
+from sensorproof.checker.arithmetic.galois import act_differently, doubly_transitive
 
 MOST_SUBSETS = 300_000
 _MOST_LOOSE = 64

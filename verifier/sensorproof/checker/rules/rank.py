@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import fmpz, nmod_mat, nmod_poly
 
-from sensorproof.checker.data import require
+from sensorproof.checker.fields import require
 from sensorproof.checker.findings import Findings
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope

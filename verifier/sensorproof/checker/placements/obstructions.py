@@ -9,11 +9,11 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
-from sensorproof.checker import cores, symmetry
-from sensorproof.checker.data import entry, indices, require, sequence
+from sensorproof.checker.fields import entry, indices, require, sequence
 from sensorproof.checker.findings import Findings, Obligation
 from sensorproof.checker.pairs import Pair
 from sensorproof.checker.replay import replay
+from sensorproof.checker.rules import cores, symmetry
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, strongest

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sensorproof.checker.claims import Established, listed, meaning, sensor_set, setting
-from sensorproof.checker.data import Rejected, entry, fraction, indices, require, sequence
-from sensorproof.checker.hitting import Block, whole
-from sensorproof.checker.obstructions import Auditor
+from sensorproof.checker.fields import Rejected, entry, fraction, indices, require, sequence
 from sensorproof.checker.pairs import require_priors
-from sensorproof.checker.removals import Siblings, removal
+from sensorproof.checker.placements.hitting import Block, whole
+from sensorproof.checker.placements.obstructions import Auditor
+from sensorproof.checker.placements.removals import Siblings, removal
 from sensorproof.model.placement import Conclusion, Cost, Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest

@@ -4,8 +4,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpq_mpoly, fmpz_mat
 
-from sensorproof.checker.data import require
-from sensorproof.checker.facts import (
+from sensorproof.checker.arithmetic.facts import (
     ANY,
     NEGATIVE,
     NONZERO,
@@ -21,7 +20,8 @@ from sensorproof.checker.facts import (
     sum_signs,
     variables,
 )
-from sensorproof.checker.responses import coefficients
+from sensorproof.checker.arithmetic.responses import coefficients
+from sensorproof.checker.fields import require
 
 
 def evident(poly: fmpq_mpoly) -> Fact:

@@ -1,0 +1,1 @@
+"""Exact and interval arithmetic. Nothing here knows of proof steps."""
