@@ -18,7 +18,7 @@ from sensorproof.checker.placements.obstructions import Auditor, Obstruction
 from sensorproof.checker.placements.removals import Siblings, removal
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Sites
-from sensorproof.placement.pool import Pool
+from sensorproof.placement.lower_bound import Pool
 from sensorproof.questions.build import ask
 
 FIXTURES = Path(__file__).resolve().parents[1] / "fixtures" / "certificates"

@@ -10,7 +10,8 @@ import sensorproof
 from placement.oracle import automorphisms, known, numbers, orbit, rooted_trees, subsets
 from sensorproof import InputError, InternalError
 from sensorproof.decide.portfolio import clear_cache
-from sensorproof.placement import passes, pool, search
+from sensorproof.placement import lower_bound as pool
+from sensorproof.placement import passes, search
 
 PATIENT = {"jobs": 1, "timeout": 300}
 

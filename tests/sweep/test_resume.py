@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from sensorproof import InputError, InternalError, atlas, batch
-from sensorproof.sweep import ledger
+from sensorproof.sweep import resumption as ledger
 from sensorproof.sweep.tasks import work
 from sweep.support import FORK, NO_TIME, STAR, lines, verdicts, write
 

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from markov_smt import markov, solvers
 from sensorproof.decide.orders import lowest_order as search_lowest_order
-from sensorproof.decide.results import decide
+from sensorproof.decide.outcome import decide
 from sensorproof.decide.systems import system_of
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort, Method
 from sensorproof.model.errors import InputError

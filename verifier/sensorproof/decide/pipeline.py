@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from sensorproof.decide import attempts, portfolio, tied
+from sensorproof.decide import attempts, portfolio
+from sensorproof.decide import tied_components as tied
 from sensorproof.decide.parts import Cutter, Part
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate

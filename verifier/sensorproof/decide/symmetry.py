@@ -7,8 +7,8 @@ from itertools import combinations, islice
 from sensorproof.checker.fields import Rejected
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.rules.symmetry import symmetry
-from sensorproof.decide.automorphisms import Automorphisms, Map
 from sensorproof.decide.proof import Proof
+from sensorproof.maths.automorphisms import Automorphisms, Map
 from sensorproof.model.certificate import Step
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope

@@ -12,9 +12,9 @@ from sensorproof.checker.findings import Findings
 from sensorproof.checker.placements.obstructions import Auditor, Obstruction
 from sensorproof.checker.replay import NESTED, apply
 from sensorproof.checker.rules.cores import restrict
-from sensorproof.decide.automorphisms import Automorphisms
 from sensorproof.decide.separation import separating_nodes
 from sensorproof.decide.symmetry import symmetric_twins
+from sensorproof.maths.automorphisms import Automorphisms
 from sensorproof.model.certificate import Step
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope

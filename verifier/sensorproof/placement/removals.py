@@ -10,7 +10,7 @@ from typing import Any
 
 from sensorproof.checker.pairs import Pair
 from sensorproof.decide.proof import Proof
-from sensorproof.decide.values import number
+from sensorproof.maths.exact_numbers import number
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Removal
 from sensorproof.model.question import Question

@@ -27,7 +27,7 @@ from sensorproof.model.question import Question, Scope
 from sensorproof.placement import obstructions
 from sensorproof.placement.forcing import forcing_set
 from sensorproof.placement.forest import Forest
-from sensorproof.placement.pool import Pool
+from sensorproof.placement.lower_bound import Pool
 from sensorproof.placement.programs import Program
 from sensorproof.placement.rank import rank_set
 from sensorproof.runtime.workers import OutOfResources, call

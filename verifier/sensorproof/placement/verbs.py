@@ -9,9 +9,9 @@ from typing import Any, Unpack
 
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.placements.removals import Siblings
+from sensorproof.decide.outcome import result_of
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
-from sensorproof.decide.results import result_of
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult, Sites
@@ -19,9 +19,9 @@ from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Verdict
 from sensorproof.placement.algorithm1 import Rooted, placements
 from sensorproof.placement.listing import Listing
+from sensorproof.placement.outcome import audited, comparison_of, minimum_of
 from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
 from sensorproof.placement.removals import Removals
-from sensorproof.placement.results import audited, comparison_of, minimum_of
 from sensorproof.placement.search import LARGEST_RANK, Search, Task
 from sensorproof.placement.sites import read_sites
 from sensorproof.questions.build import Assumptions, ask

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, Unpack
 
-from sensorproof.decide.values import number
+from sensorproof.maths.exact_numbers import number
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError, InternalError
 from sensorproof.model.numbers import Number

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from sensorproof.decide.values import number
+from sensorproof.maths.exact_numbers import number
 from sensorproof.model.placement import CompareResult, MinimizeResult, Names, PlaceResult
 from sensorproof.model.result import Verdict
 from sensorproof.questions.names import find_edge

@@ -12,8 +12,8 @@ from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.enumeration import require_size, rooted_graphs
 from sensorproof.sweep.findings import Atlas
 from sensorproof.sweep.lattice import Lattice
-from sensorproof.sweep.ledger import Ledger, Progress, Setup, make_folder, open_ledger
 from sensorproof.sweep.page import page
+from sensorproof.sweep.resumption import Ledger, Progress, Setup, make_folder, open_ledger
 from sensorproof.sweep.summary import Summary, csv_text, summarize
 from sensorproof.sweep.tasks import Settings, weightless_meaning
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail
 from sensorproof.questions.names import choice, split_list
-from sensorproof.sweep.ledger import Progress, Setup, Tally, open_ledger
 from sensorproof.sweep.lines import open_questions
+from sensorproof.sweep.resumption import Progress, Setup, Tally, open_ledger
 from sensorproof.sweep.tasks import Settings, meaning
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from sensorproof.model.question import Scope
 from sensorproof.model.result import Answer, Verdict
 from sensorproof.sweep.enumeration import Sensors, question_count
-from sensorproof.sweep.ledger import Tally
+from sensorproof.sweep.resumption import Tally
 from sensorproof.sweep.summary import Conclusion, Summary
 
 FORMAT = 1

@@ -11,8 +11,8 @@ from typing import Any
 from sensorproof.model.network import Network
 from sensorproof.model.result import Evidence, Verdict
 from sensorproof.sweep.enumeration import Sensors, orbits
-from sensorproof.sweep.journal import DECIDED, status
-from sensorproof.sweep.ledger import Ledger
+from sensorproof.sweep.results_file import DECIDED, status
+from sensorproof.sweep.resumption import Ledger
 from sensorproof.sweep.tasks import Line, Outcome, Task, words_for
 
 

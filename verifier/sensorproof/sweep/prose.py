@@ -6,7 +6,7 @@ from itertools import groupby
 from sensorproof.model.result import Evidence, weakest
 from sensorproof.reports.text import MEANINGS, remarks, table
 from sensorproof.sweep.findings import Atlas, Case
-from sensorproof.sweep.ledger import Tally
+from sensorproof.sweep.resumption import Tally
 from sensorproof.sweep.summary import Conclusion, Summary
 
 MOST_EXAMPLES = 4

@@ -14,8 +14,8 @@ from sensorproof.model.numbers import Number
 from sensorproof.model.result import Evidence, Twins, Verdict, weakest
 from sensorproof.placement import algorithm1
 from sensorproof.sweep.enumeration import Sensors, generators
-from sensorproof.sweep.journal import DECIDED, status
 from sensorproof.sweep.lattice import Lattice
+from sensorproof.sweep.results_file import DECIDED, status
 from sensorproof.sweep.tasks import Line
 
 FORMAT = 1

@@ -115,11 +115,11 @@ def work(tasks: Sequence[Task], settings: Settings) -> list[Outcome]:
 
 def _load_methods() -> None:
     """Runs in the solving process before any clock, so that no question pays for its start."""
-    import sensorproof.decide.results  # noqa: F401
+    import sensorproof.decide.outcome  # noqa: F401
 
 
 def _answer(task: Task, settings: Settings) -> Outcome:
-    from sensorproof.decide.results import decide
+    from sensorproof.decide.outcome import decide
 
     started = time.monotonic()
     try:

@@ -15,7 +15,7 @@ from sensorproof.checker.arithmetic.admittance import S
 from sensorproof.checker.arithmetic.roots import Root
 from sensorproof.checker.fields import exact
 from sensorproof.decide.twins.exact import Field
-from sensorproof.decide.values import number
+from sensorproof.maths.exact_numbers import number
 from sensorproof.model.errors import InternalError
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question

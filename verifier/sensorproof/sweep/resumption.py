@@ -12,7 +12,7 @@ from sensorproof.model.errors import InputError, InternalError
 from sensorproof.model.result import Answer, Verdict
 from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.dispatch import Dispatcher, workers_for
-from sensorproof.sweep.journal import DECIDED, ERROR, FORMAT, Journal, open_journal, status
+from sensorproof.sweep.results_file import DECIDED, ERROR, FORMAT, Journal, open_journal, status
 from sensorproof.sweep.tasks import Line, Outcome, Settings, Task
 
 

@@ -10,7 +10,7 @@ from sensorproof.decide import reasons
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.separation import LARGEST, first_differences
-from sensorproof.decide.values import number
+from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.numbers import Number

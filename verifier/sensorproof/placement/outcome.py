@@ -8,7 +8,7 @@ from typing import Any
 from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.decide.proof import Proof
-from sensorproof.decide.values import number
+from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InternalError

@@ -1,0 +1,1 @@
+"""Mathematics that several verbs share. No verdict trusts it."""
