@@ -74,7 +74,9 @@ def test_stock_z3_accepts_the_query_in_both_forms(network, options, answer, monk
         pytest.skip("the z3 command is not installed")
     expanded = sensorproof.encode(network, **options)
     monkeypatch.setattr(markov, "_MOST_EXPANDED_TERMS", 0)
-    monkeypatch.setattr("sensorproof.api.call", lambda _, function, *given: function(*given))
+    monkeypatch.setattr(
+        "sensorproof.decide.verb.call", lambda _, function, *given: function(*given)
+    )
     recurrent = sensorproof.encode(network, **options)
     assert "define-fun" in recurrent
     assert "define-fun" not in expanded

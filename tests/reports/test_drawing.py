@@ -5,10 +5,10 @@ import networkx as nx
 import pytest
 
 from sensorproof.questions.build import ask
-from sensorproof.reports import scene
-from sensorproof.reports.drawing import INPUT, SENSOR, WIDTH, draw
-from sensorproof.reports.layout import corners, layout
-from sensorproof.reports.scene import PLAIN, Panel, Scene
+from sensorproof.render import scene
+from sensorproof.render.drawing import INPUT, SENSOR, WIDTH, draw
+from sensorproof.render.layout import corners, layout
+from sensorproof.render.scene import PLAIN, Panel, Scene
 
 MATPOWER = Path(__file__).resolve().parents[3] / "shared" / "networks" / "matpower"
 

@@ -13,10 +13,10 @@ import pytest
 
 import sensorproof
 from reports.pages import Page, check, report
-from sensorproof import api
 from sensorproof.cli import main
+from sensorproof.decide import verb as api
 from sensorproof.model.numbers import Number
-from sensorproof.reports.export import tables
+from sensorproof.render.export import tables
 
 NAMES = ["<script>", '"><img src=x>', "$\\frac{$ & 5%", "[a]_#^~", "bell\x07", "节点"]
 PATIENT = ["--jobs", "1", "--timeout", "100000"]

@@ -7,7 +7,7 @@ import sensorproof
 from reports.pages import Page, report
 from sensorproof.checker.placements import obstructions
 from sensorproof.cli import main
-from sensorproof.reports.placement_proof import OBSTRUCTIONS
+from sensorproof.placement.report.proof import OBSTRUCTIONS
 
 PATIENT = {"jobs": 1, "timeout": 120}
 FLAGS = ["--jobs", "1", "--timeout", "100000"]

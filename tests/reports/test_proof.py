@@ -3,8 +3,9 @@ import pytest
 from reports.pages import check
 from sensorproof.checker import replay
 from sensorproof.checker.rules import algebra, propagation
+from sensorproof.decide.narration import elimination
+from sensorproof.decide.narration import steps as proof
 from sensorproof.questions.build import ask
-from sensorproof.reports import elimination, proof
 
 
 def told(items):

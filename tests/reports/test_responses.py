@@ -8,8 +8,8 @@ from scipy.linalg import expm
 from reports.pages import check, report
 from sensorproof.model.numbers import Number
 from sensorproof.questions.build import ask
-from sensorproof.reports.content import Exhibit
-from sensorproof.reports.responses import Modes, step_responses
+from sensorproof.render.content import Exhibit
+from sensorproof.render.responses import Modes, step_responses
 
 TIMES = np.array([0, 0.1, 0.7, 3])
 

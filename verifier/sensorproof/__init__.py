@@ -11,7 +11,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from sensorproof.api import check, encode
+    from sensorproof.decide.verb import check, encode
     from sensorproof.measurement import precision
     from sensorproof.model.errors import InputError, InternalError
     from sensorproof.model.network import Network
@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     from sensorproof.placement import compare, minimize, place
     from sensorproof.readers import read
     from sensorproof.recovery import recover
-    from sensorproof.reports.export import save
+    from sensorproof.render.export import save
     from sensorproof.sweep.atlas import atlas
     from sensorproof.sweep.batch import batch
     from sensorproof.sweep.searching import search
     from sensorproof.symbolic import markov
-    from sensorproof.verification import verify
+    from sensorproof.verification.verb import verify
 
 __all__ = [
     "CheckResult",
@@ -56,7 +56,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api": ("check", "encode"),
+    "decide.verb": ("check", "encode"),
     "measurement": ("precision",),
     "model.errors": ("InputError", "InternalError"),
     "model.network": ("Network",),
@@ -69,9 +69,9 @@ _HOMES = {
     "sweep.atlas": ("atlas",),
     "sweep.batch": ("batch",),
     "sweep.searching": ("search",),
-    "reports.export": ("save",),
+    "render.export": ("save",),
     "symbolic": ("markov",),
-    "verification": ("verify",),
+    "verification.verb": ("verify",),
 }
 
 

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from sensorproof import api
 from sensorproof.cli.delivery import Delivery
 from sensorproof.cli.options import (
     Asking,
@@ -16,9 +15,10 @@ from sensorproof.cli.options import (
     require_sensors,
 )
 from sensorproof.cli.output import progress
+from sensorproof.decide import verb as api
 from sensorproof.model.effort import Detail, Method
 from sensorproof.model.result import Verdict
-from sensorproof.reports.text import check_text
+from sensorproof.render.text import check_text
 
 EXIT_CODES = {Verdict.IDENTIFIABLE: 0, Verdict.NOT_IDENTIFIABLE: 1, Verdict.UNKNOWN: 3}
 

@@ -9,7 +9,7 @@ from sensorproof.cli.delivery import Delivery
 from sensorproof.cli.options import Asking, Running, Source, note_unused_weights
 from sensorproof.cli.output import progress
 from sensorproof.model.question import Scope
-from sensorproof.reports.placement_text import compare_text
+from sensorproof.placement.report.text import compare_text
 
 
 def run(

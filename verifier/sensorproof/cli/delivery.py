@@ -11,7 +11,7 @@ from typer import Context, Option
 from sensorproof.cli.options import Json
 from sensorproof.cli.output import say, say_json
 from sensorproof.model.errors import InputError
-from sensorproof.reports.saving import plot_format
+from sensorproof.render.saving import plot_format
 from sensorproof.runtime.files import require_writable, write_atomically
 
 
@@ -64,7 +64,7 @@ class Delivery:
         if self.certificate:
             write_atomically(self.certificate, result.certificate.to_json())
         if self.report or self.plot:
-            from sensorproof.reports.export import write_plot, write_report
+            from sensorproof.render.export import write_plot, write_report
 
             if self.report:
                 write_report(result, self.report, self.context.obj)
@@ -75,7 +75,7 @@ class Delivery:
         if self.json:
             say_json(result.to_dict())
         elif self.latex:
-            from sensorproof.reports.export import tables
+            from sensorproof.render.export import tables
 
             say(tables(result))
         else:

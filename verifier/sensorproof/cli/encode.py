@@ -1,6 +1,5 @@
 """`sensorproof encode`."""
 
-from sensorproof import api
 from sensorproof.cli.options import (
     Asking,
     Json,
@@ -12,6 +11,7 @@ from sensorproof.cli.options import (
     require_sensors,
 )
 from sensorproof.cli.output import say_json
+from sensorproof.decide import verb as api
 from sensorproof.model.result import FORMAT
 
 

@@ -8,7 +8,7 @@ from sensorproof.cli.options import Json, Source, node_names
 from sensorproof.cli.output import say, say_json
 from sensorproof.model.result import FORMAT
 from sensorproof.questions.names import find_nodes
-from sensorproof.reports.text import listing, remarks
+from sensorproof.render.text import listing, remarks
 
 
 def run(

@@ -16,7 +16,7 @@ from sensorproof.cli.options import (
     note_unused_weights,
 )
 from sensorproof.cli.output import progress
-from sensorproof.reports.placement_text import minimize_text
+from sensorproof.placement.report.text import minimize_text
 
 
 def run(

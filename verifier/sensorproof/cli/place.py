@@ -8,7 +8,7 @@ from sensorproof import placement
 from sensorproof.cli.delivery import Delivery
 from sensorproof.cli.options import Asking, Meaning, Running, Source, note_unused_weights
 from sensorproof.cli.output import progress
-from sensorproof.reports.placement_text import place_text
+from sensorproof.placement.report.text import place_text
 
 MOST_ALTERNATIVES = 1000
 

@@ -9,7 +9,7 @@ from typer import Option
 from sensorproof.cli.options import Asking, Json, Running, Sensors, Source, Timeout
 from sensorproof.cli.output import progress, say, say_json
 from sensorproof.model.effort import DEFAULT_TIMEOUT
-from sensorproof.reports.saving import plot_format
+from sensorproof.render.saving import plot_format
 
 PLOT_SECONDS = 2.0
 

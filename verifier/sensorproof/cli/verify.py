@@ -5,12 +5,12 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from sensorproof import verification
 from sensorproof.cli.options import Format, Json, Source, Timeout
 from sensorproof.cli.output import say, say_json, warn
 from sensorproof.model.result import Evidence
-from sensorproof.reports.text import remarks
-from sensorproof.verification import Validity, VerifyResult
+from sensorproof.render.text import remarks
+from sensorproof.verification import verb as verification
+from sensorproof.verification.verb import Validity, VerifyResult
 
 EXIT_CODES = {Validity.VALID: 0, Validity.INVALID: 1, Validity.UNCONFIRMED: 3}
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from sensorproof.checker.claims import claim_of
 from sensorproof.checker.pairs import Pair, Value
-from sensorproof.decide import reasons
+from sensorproof.decide.narration import reasons
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.separation import LARGEST, first_differences

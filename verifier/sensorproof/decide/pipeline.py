@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from sensorproof.decide import attempts, portfolio
-from sensorproof.decide import tied_components as tied
+from sensorproof.decide import attempts, portfolio, tied_components
 from sensorproof.decide.parts import Cutter, Part
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
@@ -45,7 +44,7 @@ def _finished(proof: Proof, effort: Effort) -> bool:
 class _Parts:
     def __init__(self, proof: Proof, effort: Effort) -> None:
         self.proof, self.effort, self.cutter = proof, effort, Cutter(proof.question)
-        self.crossing = tied.crossing_edges(proof.question)
+        self.crossing = tied_components.crossing_edges(proof.question)
         self.shared = self.crossing & proof.found.known.keys()
         self.open = set(proof.open_edges)
         self.pending: list[tuple[Part, Proof]] = []
@@ -97,7 +96,7 @@ class _Parts:
             if not self._look(list(parts), self.effort):
                 break
         share = self.effort.remaining / (2 if self.pending else 1)
-        tied.decide_whole(self.proof, self.effort.within(share))
+        tied_components.decide_whole(self.proof, self.effort.within(share))
         self.open = set(self.proof.open_edges)
 
     def _worth_detail(self, part: Part) -> bool:
@@ -111,7 +110,7 @@ class _Parts:
 
     def _adopt(self, part: Part, inner: Proof) -> None:
         if not self.crossing.isdisjoint(part.edges):
-            inner = tied.without_twins(inner)
+            inner = tied_components.without_twins(inner)
         found = inner.found
         settled = {part.edges[i] for i in found.settled} if part.composes else set()
         refuted = {part.edges[i] for i in found.refuted}

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from sensorproof.measurement.result import CAVEAT, EdgePrecision, PrecisionResult, Status
 from sensorproof.measurement.text import percent
-from sensorproof.reports.escaping import as_label
-from sensorproof.reports.saving import LITERAL, save_figure
+from sensorproof.render.escaping import as_label
+from sensorproof.render.saving import LITERAL, save_figure
 
 MOST_LABELS = 50
 MOST_DIRECTIONS = 12

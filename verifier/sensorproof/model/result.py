@@ -50,7 +50,7 @@ class Answer:
         )
 
     def _repr_html_(self) -> str:
-        from sensorproof.reports.notebook import display
+        from sensorproof.render.notebook import display
 
         return display(self)
 

@@ -1,7 +1,7 @@
 """The result of `recover` for people: how many vectors fit, which, and how sure the list is."""
 
 from sensorproof.recovery.result import RecoverResult
-from sensorproof.reports.text import WIDTH, listing, remarks, sensors_phrase, short, table
+from sensorproof.render.text import WIDTH, listing, remarks, sensors_phrase, short, table
 
 MOST_SHOWN = 24
 _MOST_COLUMNS = 6

@@ -24,7 +24,7 @@ from sensorproof.recovery.markov_file import read_markov
 from sensorproof.recovery.pipeline import Observed, Progress, Route
 from sensorproof.recovery.responses import Series
 from sensorproof.recovery.result import RecoverResult
-from sensorproof.reports.text import listing
+from sensorproof.render.text import listing
 from sensorproof.runtime.workers import OutOfResources, call
 
 _REASONS = {

@@ -6,7 +6,7 @@ from html import escape
 from itertools import groupby
 
 from sensorproof.model.result import Verdict
-from sensorproof.reports.text import short
+from sensorproof.render.text import short
 from sensorproof.sweep import prose
 from sensorproof.sweep.enumeration import Sensors
 from sensorproof.sweep.findings import Atlas

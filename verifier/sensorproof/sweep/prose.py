@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from sensorproof.model.result import Evidence, weakest
-from sensorproof.reports.text import MEANINGS, remarks, table
+from sensorproof.render.text import MEANINGS, remarks, table
 from sensorproof.sweep.findings import Atlas, Case
 from sensorproof.sweep.resumption import Tally
 from sensorproof.sweep.summary import Conclusion, Summary

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from sensorproof.reports.escaping import as_latex
+from sensorproof.render.escaping import as_latex
 from sensorproof.symbolic.lines import wrap
 from sensorproof.symbolic.result import Formula, MarkovResult, Response
 

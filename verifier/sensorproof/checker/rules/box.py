@@ -14,7 +14,7 @@ from sensorproof.checker.fields import (
 )
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Enclosed, Pair, Value, require_priors
-from sensorproof.checker.rules import box_equations as square
+from sensorproof.checker.rules import box_equations
 from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
@@ -64,19 +64,19 @@ def box(found: Findings, step: Step) -> None:
     with ctx.workprec(max(64, bounded(entry(step, "bits"), "precision"))):
         point = [arb(exact(x)) for x in centre]
         if step["equations"] == "cancelled":
-            equations, poles = square.cancelled(premises, point)
+            equations, poles = box_equations.cancelled(premises, point)
             require(all(pole > arb(exact(radius)) for pole in poles), "a pole is not positive")
             point, free = point + poles, [*free, count, count + 1]
         elif step["equations"] == "blocks":
-            equations = square.blocks(premises, point)
+            equations = box_equations.blocks(premises, point)
         else:
-            equations = square.samples(premises)
+            equations = box_equations.samples(premises)
         _require_zero(equations, point, free, arb(exact(radius)))
     found.refute(different, Pair(first, second))
 
 
 def _require_zero(
-    equations: square.Equations, point: list[arb], free: list[int], radius: arb
+    equations: box_equations.Equations, point: list[arb], free: list[int], radius: arb
 ) -> None:
     spread = radius.union(-radius)
     try:

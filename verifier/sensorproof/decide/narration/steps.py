@@ -10,11 +10,11 @@ from typing import Any
 
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.replay import NESTED, apply
+from sensorproof.decide.narration.elimination import tell_lines
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
-from sensorproof.reports.content import Item
-from sensorproof.reports.elimination import tell_lines
-from sensorproof.reports.text import listing
+from sensorproof.render.content import Item
+from sensorproof.render.text import listing
 
 MOST_LINES = 600
 MOST_DETAILS = 80

@@ -9,8 +9,8 @@ from sensorproof.checker.findings import Findings
 from sensorproof.checker.rules.algebra import LINES, PREMISES, derive
 from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.certificate import Step
-from sensorproof.reports.content import Item
-from sensorproof.reports.text import listing
+from sensorproof.render.content import Item
+from sensorproof.render.text import listing
 
 # The numbers are the places of a line's arguments.
 REASONS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sensorproof.model.question import Question
 from sensorproof.model.result import CheckResult
-from sensorproof.reports.picture import BLUE, GREY, RED, Pen
+from sensorproof.render.picture import BLUE, GREY, RED, Pen
 
 PLAIN = Pen("", GREY, 1.4)
 IDENTIFIABLE = Pen("identifiable", BLUE, 1.6)

@@ -4,15 +4,15 @@ import base64
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
-from sensorproof.reports.content import Cell, Content, Exhibit, Item, Table
-from sensorproof.reports.drawing import draw
-from sensorproof.reports.escaping import as_html
-from sensorproof.reports.responses import LARGEST, Responses, step_responses
-from sensorproof.reports.saving import rendered
-from sensorproof.reports.scene import Panel
-from sensorproof.reports.svg import svg
-from sensorproof.reports.text import MEANINGS, listing, short
-from sensorproof.reports.twins import twins_panel
+from sensorproof.render.content import Cell, Content, Exhibit, Item, Table
+from sensorproof.render.drawing import draw
+from sensorproof.render.escaping import as_html
+from sensorproof.render.responses import LARGEST, Responses, step_responses
+from sensorproof.render.saving import rendered
+from sensorproof.render.scene import Panel
+from sensorproof.render.svg import svg
+from sensorproof.render.text import MEANINGS, listing, short
+from sensorproof.render.twins import twins_panel
 
 MOST_ROWS = 2000
 
@@ -104,7 +104,7 @@ def _twins(exhibit: Exhibit) -> str:
             f"{drawing}<p>No step responses are drawn. No signal would show anything, or the "
             f"driven part has over {LARGEST:,} nodes or weights beyond floating point.</p>"
         )
-    from sensorproof.reports.figure import figure_of
+    from sensorproof.render.figure import figure_of
 
     chart = _data("image/svg+xml", rendered(figure_of(None, exhibit.question, responses), "svg"))
     return (

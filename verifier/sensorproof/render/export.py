@@ -5,16 +5,16 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from sensorproof.decide.report.content import check_content
 from sensorproof.model.errors import InputError
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.model.result import CheckResult
-from sensorproof.reports.check_content import check_content
-from sensorproof.reports.command import arguments_for, files_for
-from sensorproof.reports.content import Content, Result
-from sensorproof.reports.latex import latex
-from sensorproof.reports.placement_content import compare_content, minimize_content, place_content
-from sensorproof.reports.saving import PLOT_FORMATS, save_figure
-from sensorproof.reports.twins import twins_panel
+from sensorproof.placement.report.content import compare_content, minimize_content, place_content
+from sensorproof.render.command import arguments_for, files_for
+from sensorproof.render.content import Content, Result
+from sensorproof.render.latex import latex
+from sensorproof.render.saving import PLOT_FORMATS, save_figure
+from sensorproof.render.twins import twins_panel
 from sensorproof.runtime.files import require_writable, write_atomically
 
 
@@ -61,7 +61,7 @@ def tables(result: Result) -> str:
 
 def write_report(result: Result, path: Path, arguments: Sequence[str] = ()) -> None:
     """Without the `arguments` of a command, the page offers the network and makes one up."""
-    from sensorproof.reports.page import page
+    from sensorproof.render.page import page
 
     downloads = {"certificate.json": result.certificate.to_json()}
     if not arguments:
@@ -72,9 +72,9 @@ def write_report(result: Result, path: Path, arguments: Sequence[str] = ()) -> N
 
 def write_plot(result: Result, path: Path) -> None:
     """The network. For one sensor set, also any twins and their step responses."""
-    from sensorproof.reports.drawing import draw
-    from sensorproof.reports.figure import figure_of
-    from sensorproof.reports.responses import step_responses
+    from sensorproof.render.drawing import draw
+    from sensorproof.render.figure import figure_of
+    from sensorproof.render.responses import step_responses
 
     content, question = content_of(result), result.question
     if content.exhibit is None or isinstance(result, CompareResult):

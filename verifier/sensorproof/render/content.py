@@ -7,7 +7,7 @@ from sensorproof.model.numbers import Number
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.model.question import Question
 from sensorproof.model.result import CheckResult, Twins
-from sensorproof.reports.scene import Panel
+from sensorproof.render.scene import Panel
 
 Result = CheckResult | PlaceResult | MinimizeResult | CompareResult
 Cell = str | Number

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from sensorproof.model.network import Network
 from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.model.question import Question, Scope
-from sensorproof.reports.content import Result
+from sensorproof.render.content import Result
 
 _NETWORK, _COSTS = "network.json", "costs.csv"
 

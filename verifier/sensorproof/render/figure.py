@@ -10,10 +10,10 @@ from matplotlib.patches import Circle, Polygon
 from matplotlib.patheffects import withStroke
 
 from sensorproof.model.question import Question
-from sensorproof.reports.escaping import as_label
-from sensorproof.reports.picture import BLUE, INK, RED, WHITE, Picture
-from sensorproof.reports.responses import Responses, Trace
-from sensorproof.reports.saving import LITERAL
+from sensorproof.render.escaping import as_label
+from sensorproof.render.picture import BLUE, INK, RED, WHITE, Picture
+from sensorproof.render.responses import Responses, Trace
+from sensorproof.render.saving import LITERAL
 
 _POINTS_AN_INCH = 72
 _MARGIN = 10

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+from sensorproof.decide.narration.steps import narrate
 from sensorproof.model.certificate import Step
 from sensorproof.model.placement import CompareResult, MinimizeResult, Need, Removal
 from sensorproof.model.question import Question
 from sensorproof.model.result import Verdict
-from sensorproof.reports.content import Item
-from sensorproof.reports.placement_text import need_phrase
-from sensorproof.reports.proof import narrate
-from sensorproof.reports.text import MEANINGS, sensors_phrase
+from sensorproof.placement.report.text import need_phrase
+from sensorproof.render.content import Item
+from sensorproof.render.text import MEANINGS, sensors_phrase
 
 _MOST_CASES = 24
 _LINES_A_CASE = 40

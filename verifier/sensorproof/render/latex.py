@@ -2,8 +2,8 @@
 
 import re
 
-from sensorproof.reports.content import Cell, Content, Table
-from sensorproof.reports.escaping import as_latex
+from sensorproof.render.content import Cell, Content, Table
+from sensorproof.render.escaping import as_latex
 
 _ROWS_A_PAGE = 40
 _LONGEST_EXACT = 28

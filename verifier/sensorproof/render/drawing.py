@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sensorproof.model.network import Network
-from sensorproof.reports.escaping import as_label
-from sensorproof.reports.labels import Labeller, extent
-from sensorproof.reports.layout import corners, layout
-from sensorproof.reports.picture import INK, RED, WHITE, Line, Mark, Pen, Picture, Symbol, Words
-from sensorproof.reports.scene import DIFFERS, Panel, Scene
+from sensorproof.render.escaping import as_label
+from sensorproof.render.labels import Labeller, extent
+from sensorproof.render.layout import corners, layout
+from sensorproof.render.picture import INK, RED, WHITE, Line, Mark, Pen, Picture, Symbol, Words
+from sensorproof.render.scene import DIFFERS, Panel, Scene
 
 NODE = Symbol("", 2.6, WHITE, INK)
 INPUT = Symbol("input", 10, "#f0e442", INK, (1.15, -0.65 + 0.95j, -0.65 - 0.95j))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
-from sensorproof.reports.picture import Line, Mark, Words
+from sensorproof.render.picture import Line, Mark, Words
 
 Cells = set[tuple[int, int]]
 

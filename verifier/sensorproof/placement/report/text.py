@@ -16,7 +16,7 @@ from sensorproof.model.placement import (
 )
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
-from sensorproof.reports.text import (
+from sensorproof.render.text import (
     MOST_ROWS,
     check_text,
     evidence_sentence,

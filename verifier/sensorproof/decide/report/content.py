@@ -2,12 +2,12 @@
 
 from functools import partial
 
+from sensorproof.decide.narration.steps import narrate
 from sensorproof.model.result import CheckResult
-from sensorproof.reports.content import Cell, Content, Exhibit, Table
-from sensorproof.reports.proof import narrate
-from sensorproof.reports.scene import Panel, Scene, verdict_pens
-from sensorproof.reports.text import check_remarks, headline
-from sensorproof.reports.twins import changed_edge
+from sensorproof.render.content import Cell, Content, Exhibit, Table
+from sensorproof.render.scene import Panel, Scene, verdict_pens
+from sensorproof.render.text import check_remarks, headline
+from sensorproof.render.twins import changed_edge
 
 
 def check_content(result: CheckResult) -> Content:

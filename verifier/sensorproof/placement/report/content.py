@@ -3,16 +3,16 @@
 from dataclasses import replace
 from functools import cache, partial
 
+from sensorproof.decide.report.content import check_content
 from sensorproof.maths.exact_numbers import number
 from sensorproof.model.placement import CompareResult, MinimizeResult, Names, PlaceResult
 from sensorproof.model.result import Verdict
+from sensorproof.placement.report import text as words
+from sensorproof.placement.report.proof import comparison_proof, minimum_proof
 from sensorproof.questions.names import find_edge
-from sensorproof.reports import placement_text as words
-from sensorproof.reports.check_content import check_content
-from sensorproof.reports.content import Content, Exhibit, Table
-from sensorproof.reports.placement_proof import comparison_proof, minimum_proof
-from sensorproof.reports.scene import IDENTIFIABLE, PLAIN, Panel, Scene, verdict_pens
-from sensorproof.reports.text import listing
+from sensorproof.render.content import Content, Exhibit, Table
+from sensorproof.render.scene import IDENTIFIABLE, PLAIN, Panel, Scene, verdict_pens
+from sensorproof.render.text import listing
 
 _MOST_NAMES = 24
 

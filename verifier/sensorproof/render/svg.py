@@ -1,7 +1,7 @@
 """A picture as SVG within a page: its words can be searched, and hovering names any part."""
 
-from sensorproof.reports.escaping import as_html
-from sensorproof.reports.picture import WHITE, Line, Mark, Picture, Words
+from sensorproof.render.escaping import as_html
+from sensorproof.render.picture import WHITE, Line, Mark, Picture, Words
 
 _PIXELS_A_POINT = 1.45
 

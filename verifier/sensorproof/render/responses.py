@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sensorproof.model.question import Question
-from sensorproof.reports.content import Exhibit
+from sensorproof.render.content import Exhibit
 
 Array = NDArray[Any]
 

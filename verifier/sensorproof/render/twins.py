@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from sensorproof.model.numbers import Number
-from sensorproof.reports.content import Exhibit
-from sensorproof.reports.scene import DIFFERS, SAME, Panel, Scene
+from sensorproof.render.content import Exhibit
+from sensorproof.render.scene import DIFFERS, SAME, Panel, Scene
 
 _WHOLE = 16
 _NEAR = 10

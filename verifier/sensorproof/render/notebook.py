@@ -4,10 +4,10 @@ import json
 from importlib import import_module
 from typing import Any
 
-from sensorproof.reports.content import Result
-from sensorproof.reports.escaping import as_html
-from sensorproof.reports.export import content_of
-from sensorproof.reports.page import fragment
+from sensorproof.render.content import Result
+from sensorproof.render.escaping import as_html
+from sensorproof.render.export import content_of
+from sensorproof.render.page import fragment
 
 _LONGEST_TEXT = 20_000
 

@@ -1,0 +1,1 @@
+"""The results of `place`, `minimize` and `compare` in words, tables and pictures."""

@@ -1,0 +1,1 @@
+"""`verify`: replay a certificate."""
