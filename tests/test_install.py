@@ -63,4 +63,4 @@ def test_compare_runs_from_an_installed_copy(source, tmp_path):
     result = json.loads(run(command, "compare", "table-1-3", *options, **there))
     assert result["conclusion"] == "sufficient-only"
     assert (len(result["algorithm1"]["sensors"]), result["minimum"]["upper"]) == (3, 2)
-    assert (site / "sensorproof" / "reports" / "style.css").is_file()
+    assert (site / "sensorproof" / "render" / "style.css").is_file()

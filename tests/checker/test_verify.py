@@ -13,7 +13,7 @@ import sensorproof
 from checker.support import FIXTURES, GONE, NAMES, ROOT, findings, frozen, paths, put
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
-from sensorproof import InputError, verification
+from sensorproof import InputError
 from sensorproof.checker.kinds import KINDS
 from sensorproof.checker.loading import MAX_BYTES
 from sensorproof.checker.replay import NESTED, RULES
@@ -22,6 +22,7 @@ from sensorproof.checker.rules.propagation import MOVES
 from sensorproof.cli import main
 from sensorproof.decide.proof import query_text
 from sensorproof.model.result import Evidence
+from sensorproof.verification import verb as verification
 
 SCHEMA = json.loads((ROOT / "docs" / "certificate.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
