@@ -6,10 +6,11 @@ import pytest
 from scipy.linalg import expm
 
 from reports.pages import check, report
+from sensorproof.maths.modes import Modes
 from sensorproof.model.numbers import Number
 from sensorproof.questions.build import ask
 from sensorproof.render.content import Exhibit
-from sensorproof.render.responses import Modes, step_responses
+from sensorproof.render.responses import step_responses
 
 TIMES = np.array([0, 0.1, 0.7, 3])
 

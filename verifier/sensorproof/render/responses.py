@@ -1,21 +1,13 @@
-"""Step responses of a pair of twins, in floating point. They illustrate, and prove nothing.
-
-Nodes without mass follow the others at once, so they are eliminated (Kron reduction). What is left
-is symmetric in the coordinates `sqrt(M) x`, and a mode of rate `r` answers a step with
-`(1 - exp(-r t)) / r`. The mode of rate 0 is the ramp `t` that all nodes share.
-"""
+"""Step responses of a pair of twins, in floating point. They illustrate, and prove nothing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sensorproof.maths.modes import Array, Modes
 from sensorproof.model.question import Question
 from sensorproof.render.content import Exhibit
-
-Array = NDArray[Any]
 
 LARGEST = 2000
 
@@ -23,37 +15,6 @@ _MOST_SENSOR_TRACES = 3
 _MOST_INPUTS = 8
 _SAMPLES = 120
 _ROUNDING = 1e-9
-
-
-class Modes:
-    """The network on `nodes`, a connected component, at one weight vector."""
-
-    def __init__(self, question: Question, nodes: Sequence[int], weights: Sequence[float]) -> None:
-        self._place = {node: k for k, node in enumerate(nodes)}
-        laplacian = np.zeros((len(nodes), len(nodes)))
-        for k, node in enumerate(nodes):
-            for other, edge in question.network.adjacent[node]:
-                laplacian[k, self._place[other]] -= weights[edge]
-                laplacian[k, k] += weights[edge]
-        masses = np.array([float(question.mass(node)) for node in nodes])
-        heavy, light = masses > 0, masses == 0
-        self._instant = np.zeros_like(laplacian)
-        self._instant[np.ix_(light, light)] = np.linalg.inv(laplacian[np.ix_(light, light)])
-        link, root = laplacian[np.ix_(light, heavy)], np.sqrt(masses[heavy])
-        follow = -self._instant[np.ix_(light, light)] @ link
-        reduced = laplacian[np.ix_(heavy, heavy)] + link.T @ follow
-        rates, vectors = np.linalg.eigh(reduced / np.outer(root, root))
-        self.rates = np.maximum(rates[1:], 1e-16 * rates[-1])
-        self._shapes = np.zeros((len(nodes), len(rates)))
-        self._shapes[heavy] = vectors / root[:, None]
-        self._shapes[light] = follow @ self._shapes[heavy]
-
-    def step(self, source: int, times: Array) -> Array:
-        """A row a node and a column a time, after a unit step at `source`."""
-        k, rates = self._place[source], self.rates[:, None]
-        modal = np.vstack([times, -np.expm1(-rates * times) / rates])
-        states: Array = (self._shapes * self._shapes[k]) @ modal + self._instant[:, [k]]
-        return states
 
 
 @dataclass(frozen=True)
@@ -101,7 +62,7 @@ def _chosen(question: Question, nodes: list[int], first: Modes, second: Modes) -
     """Show the input, the unsensed node and the span of time in which the gap is plainest."""
     inside, sensed = set(nodes), set(question.sensors)
     sources = [node for node in question.inputs if node in inside][:_MOST_INPUTS]
-    rates = first.rates if first.rates.size else np.ones(1)
+    rates = first.decays if first.decays.size else np.ones(1)
     probes = np.geomspace(0.1 / rates[-1], 5 / rates[0], _SAMPLES)
     pairs = np.array([[modes.step(v, probes) for v in sources] for modes in (first, second)])
     gaps, sizes = np.abs(pairs[0] - pairs[1]), np.abs(pairs).max(axis=(0, 2))[:, None]
