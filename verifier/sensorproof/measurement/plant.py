@@ -14,9 +14,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from sensorproof.maths.modes import Modes, incidence, laplacian
 from sensorproof.measurement.settings import as_float
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
@@ -35,33 +36,23 @@ class Plant:
         self.question = question
         self.weights = np.array(weights)
         self.masses = np.array([_mass(question, node) for node in range(len(network.nodes))])
-        count = len(weights)
-        self.incidence = sparse.csr_array(
-            (np.tile([1.0, -1.0], count), (np.repeat(range(count), 2), np.ravel(network.edges))),
-            shape=(count, len(network.nodes)),
-        )
-        free = (edge for edge in range(count) if edge not in priors.known)
+        self.incidence = incidence(network.edges, len(network.nodes))
+        free = (edge for edge in range(len(weights)) if edge not in priors.known)
         self.unknowns = sorted(set(map(priors.group, free)))
 
     def laplacian(self, scale: float = 1.0) -> Any:
-        return self.incidence.T @ sparse.diags_array(scale * self.weights) @ self.incidence
+        return laplacian(self.incidence, scale * self.weights)
 
     def band(self) -> tuple[float, float]:
         """The corner frequencies in Hz of the slowest and the fastest mode that is driven."""
         component = np.array(self.question.network.component)
-        labels = np.unique(component[list(self.question.inputs)])
-        driven = np.isin(component, labels)
-        heavy, light = driven & (self.masses > 0), driven & (self.masses == 0)
-        full = self.laplacian().toarray()
-        reduced, link = full[np.ix_(heavy, heavy)], full[np.ix_(light, heavy)]
+        driven = np.flatnonzero(np.isin(component, component[list(self.question.inputs)]))
         try:
-            reduced -= link.T @ np.linalg.solve(full[np.ix_(light, light)], link)
+            rates = Modes(self.question, driven.tolist(), self.weights).decays
         except np.linalg.LinAlgError:
             raise InputError(_TOO_STIFF) from None
-        root = np.sqrt(self.masses[heavy])
-        rates = linalg.eigvalsh(reduced / np.outer(root, root))[len(labels) :]
         if not (rates > 0).any():
-            rates = self.weights / self.masses[heavy].sum()
+            rates = self.weights / self.masses[driven].sum()
         fastest = rates.max() / (2 * np.pi)
         return float(max(rates.min() / (2 * np.pi), fastest / _WIDEST_BAND)), float(fastest)
 
