@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 from flint import fmpq_mpoly
 
+from markov_smt.recurrence import markov_states
 from markov_smt.smtlib import Constraint, Query, number, script
 from markov_smt.system import System, Weight, exact
 from markov_smt.transfer import Transfer, in_s
@@ -15,16 +17,12 @@ _MOST_EXPANDED_TERMS = 20_000
 def markov_parameters(system: System, weights: tuple[Weight, ...]) -> Iterator[fmpq_mpoly]:
     """`C (-L/M)^k (B/M)` by input, then order `k`, then sensor. All masses are positive."""
     values, zero = system.polynomials(weights), system.ring.constant(0)
+    inverses = [1 / exact(mass) for mass in system.masses]
     for source in system.inputs:
-        inflow = [zero + int(node == source) for node in range(len(system.masses))]
-        for order in range(system.last_order + 1):
-            state = [x / exact(mass) for x, mass in zip(inflow, system.masses, strict=True)]
+        inflow = [zero + int(node == source) for node in range(len(inverses))]
+        states = markov_states(system.edges, values, inverses, inflow)
+        for state in islice(states, system.last_order + 1):
             yield from (state[sensor] for sensor in system.sensors)
-            inflow = [zero] * len(state)
-            for (a, b), weight in zip(system.edges, values, strict=True):
-                if order < system.last_order:
-                    flow = weight * (state[a] - state[b])
-                    inflow[a], inflow[b] = inflow[a] - flow, inflow[b] + flow
 
 
 def _cross_products(system: System) -> Iterator[fmpq_mpoly]:

@@ -8,10 +8,12 @@ import copyreg
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
+from markov_smt.recurrence import markov_states
 from sensorproof.checker.arithmetic.admittance import ONE, Ratio, S, Tree, total
 from sensorproof.checker.arithmetic.cells import univariate
 from sensorproof.checker.arithmetic.responses import responses
@@ -100,18 +102,10 @@ def parameters(
     """Each sensor's first `count` Markov parameters. All masses must be positive."""
     nodes = range(len(question.network.nodes))
     inverses = [numbers.element(1 / question.mass(node)) for node in nodes]
-    links = list(zip(question.network.edges, map(numbers.element, weights), strict=True))
-    inflow: list[Any] = [int(node == source) for node in nodes]
-    columns: dict[int, list[Any]] = {sensor: [] for sensor in question.sensors}
-    for _ in range(count):
-        state = [flow * inverse for flow, inverse in zip(inflow, inverses, strict=True)]
-        for sensor, column in columns.items():
-            column.append(state[sensor])
-        inflow = [0] * len(nodes)
-        for (a, b), weight in links:
-            flow = weight * (state[a] - state[b])
-            inflow[a], inflow[b] = inflow[a] - flow, inflow[b] + flow
-    return columns
+    inflow, values = [int(node == source) for node in nodes], list(map(numbers.element, weights))
+    states = markov_states(question.network.edges, values, inverses, inflow)
+    rows = [[state[sensor] for sensor in question.sensors] for state in islice(states, count)]
+    return {sensor: [row[k] for row in rows] for k, sensor in enumerate(question.sensors)}
 
 
 def _tree_transfers(question: Question, weights: Sequence[Fraction]) -> dict[Channel, Ratio]:
