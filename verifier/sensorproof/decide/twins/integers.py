@@ -1,8 +1,11 @@
 """Twins in small integers, found as collisions among the responses of many small vectors."""
 
+from itertools import islice
+
 import numpy as np
 from numpy.typing import NDArray
 
+from markov_smt.recurrence import markov_states
 from sensorproof.decide.twins.exact import confirmed
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
@@ -45,15 +48,9 @@ def _fingerprints(question: Question, weights: NDArray[np.int64]) -> NDArray[np.
     for edge in question.priors.shared:
         prints = prints * _MIXER + weights[edge]
     for source in question.inputs:
-        state = np.zeros((n, weights.shape[1]), dtype=np.int64)
-        state[source] = 1
-        for _ in range(2 * n - 3 if order is None else order):
-            following = np.zeros_like(state)
-            for (a, b), weight in zip(question.network.edges, weights, strict=True):
-                flow = weight * (state[a] - state[b])
-                following[a] -= flow
-                following[b] += flow
-            state = following
+        inflow = [np.full_like(prints, node == source) for node in range(n)]
+        states = markov_states(question.network.edges, list(weights), [1] * n, inflow)
+        for state in islice(states, 1, 1 + (2 * n - 3 if order is None else order)):
             for sensor in question.sensors:
                 prints = prints * _MIXER + state[sensor]
     return prints
