@@ -6,10 +6,14 @@ They are divided by the distance between the vectors, which pushes the search of
 with the spread of the weights, which keeps it from the boundary where edges vanish.
 """
 
+from itertools import islice
+
 import numpy as np
 from numpy.typing import NDArray
 
+from markov_smt.recurrence import markov_states
 from markov_smt.system import System
+from sensorproof.maths.modes import incidence, laplacian
 
 Array = NDArray[np.float64]
 
@@ -24,9 +28,7 @@ class Landscape:
     def __init__(self, system: System, wanted: set[int]) -> None:
         self.system, names = system, system.unknowns
         n, m = len(system.masses), len(system.edges)
-        self.incidence = np.zeros((m, n))
-        for edge, (a, b) in enumerate(system.edges):
-            self.incidence[edge, [a, b]] = 1, -1
+        self.incidence = incidence(system.edges, n, dense=True)
         slots = system.first + system.second
         self.spread = np.array([[x == name for name in names] for x in slots], dtype=float)
         self.offset = np.array([0.0 if isinstance(x, str) else np.log(float(x)) for x in slots])
@@ -48,10 +50,10 @@ class Landscape:
     def _responses(self, logs: Array) -> tuple[Array, Array]:
         """Values and derivatives by the log weights, for a batch of vectors."""
         system, weights = self.system, np.exp(logs)
-        laplacian = (self.incidence.T * weights[:, None, :]) @ self.incidence
         if system.order is not None:
-            return self._markov(weights, laplacian)
-        matrices = laplacian[:, None] + self.frequencies[:, None, None] * np.diag(self.masses)
+            return self._markov(weights)
+        inertia = self.frequencies[:, None, None] * np.diag(self.masses)
+        matrices = laplacian(self.incidence, weights)[:, None] + inertia
         states = np.linalg.solve(matrices, np.eye(len(self.masses))[None, None][..., self.ports])
         drops = self.incidence @ states
         values, slopes = [], []
@@ -62,16 +64,17 @@ class Landscape:
                 slopes.append(-slope * weights[:, None] / response[..., None])
         return np.concatenate(values, axis=1), np.concatenate(slopes, axis=1)
 
-    def _markov(self, weights: Array, laplacian: Array) -> tuple[Array, Array]:
-        system = self.system
-        powers = [np.eye(len(self.masses))[None] / self.masses + 0 * laplacian]
-        for _ in range(system.last_order):
-            powers.append(-(laplacian @ powers[-1]) / self.masses[:, None])
-        drops, values, slopes = [self.incidence @ power for power in powers], [], []
+    def _markov(self, weights: Array) -> tuple[Array, Array]:
+        """`powers` are indexed by order, node, driven node and vector."""
+        system, values, slopes = self.system, [], []
+        inflow = list(np.eye(len(self.masses))[..., None] * np.ones(len(weights)))
+        states = markov_states(system.edges, list(weights.T), list(1 / self.masses), inflow)
+        powers = np.array(list(islice(states, system.last_order + 1)))
+        drops = powers.transpose(0, 2, 3, 1) @ self.incidence.T
         for i, j in ((i, j) for i in system.inputs for j in system.sensors):
-            for k in (k for k in range(1, len(powers)) if powers[k][0, j, i]):
-                slope = sum(drops[a][..., i] * drops[k - 1 - a][..., j] for a in range(k))
-                values.append(powers[k][:, j, i])
+            for k in (k for k in range(1, len(powers)) if powers[k, j, i, 0]):
+                slope = (drops[:k, i] * drops[k - 1 :: -1, j]).sum(axis=0)
+                values.append(powers[k, j, i])
                 slopes.append(-slope * weights / values[-1][:, None])
         return np.stack(values, axis=1), np.stack(slopes, axis=1)
 
