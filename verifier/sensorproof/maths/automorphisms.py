@@ -5,6 +5,7 @@ Unmarked leaves are peeled off until none is left, and each hanging tree gets a 
 the *trunk*, is searched by colour refinement; in a forest it is rigid but for the mirror.
 """
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterator
 
@@ -19,13 +20,15 @@ _MOST_REFINED = 3_000_000
 
 
 class Automorphisms:
-    def __init__(self, question: Question, effort: Effort) -> None:
+    """With `peel` false, the whole network is the trunk."""
+
+    def __init__(self, question: Question, effort: Effort, peel: bool = True) -> None:
         self.question, self.effort, self.adjacent = question, effort, question.network.adjacent
         self.hanging: list[list[int]] = [[] for _ in self.adjacent]
         self.shape: dict[int, int] = {}
         self._numbers: dict[Hashable, int] = {}
-        self._branchings = self._refined = 0
-        marked = {*question.inputs, *question.sensors}
+        self._branchings = self._refined = 0.0
+        marked = {*question.inputs, *question.sensors} if peel else range(len(self.adjacent))
         degree = list(map(len, self.adjacent))
         self.peeled = [v for v, count in enumerate(degree) if count == 1 and v not in marked]
         for node in self.peeled:
@@ -90,6 +93,21 @@ class Automorphisms:
             for other in others:
                 if image := self._match(colours | {first: -1}, colours | {other: -1}):
                     yield self.extend(image)
+
+    def generators(self) -> Iterator[Map]:
+        """Maps that generate every automorphism of the trunk, however long the search takes.
+
+        For each pair `a < b` there is, if any, one that fixes the nodes before `a` and takes `a`
+        to `b`. These are the transversals of a chain of stabilisers.
+        """
+        colours = self._colours(self.question.inputs, self.question.sensors)
+        self._branchings = self._refined = -math.inf
+        for node in self.trunk:
+            if others := [v for v in self.trunk if v > node and colours[v] == colours[node]]:
+                pinned = ({**colours, v: -1 - node} for v in others)
+                left = colours | {node: -1 - node}
+                yield from filter(None, [self._match(left, right) for right in pinned])
+                colours = left
 
     def _colours(self, inputs: tuple[int, ...], sensors: tuple[int, ...]) -> Colours:
         ports = {node: i for i, node in enumerate(inputs + sensors)}

@@ -13,8 +13,11 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, combinations, groupby, permutations, product
 
+from sensorproof.maths.automorphisms import Automorphisms
+from sensorproof.model.effort import UNHURRIED
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Edge, Network
+from sensorproof.model.question import Question
 
 LARGEST_TREE, LARGEST_CYCLIC = 12, 8
 
@@ -84,29 +87,9 @@ def question_count(nodes: int) -> int:
 
 
 def generators(network: Network, fixed: Iterable[int] = ()) -> list[list[int]]:
-    """Generators of the automorphisms that fix the inputs and `fixed`; none if they are rigid.
-
-    For each pair `a < b` it holds, if there is one, a map that fixes the nodes before `a` and takes
-    `a` to `b`. These are the transversals of a chain of stabilisers, so they generate the group.
-    """
-    around = [{other for other, _ in row} for row in network.adjacent]
-    colours = _refined(around, [*network.inputs, *fixed])
-
-    def extend(image: list[int], choices: Iterable[int]) -> list[int] | None:
-        node = len(image)
-        if node == len(around):
-            return image
-        for other in choices:
-            fits = other not in image and colours[other] == colours[node]
-            fits = fits and all(
-                (v in around[node]) == (w in around[other]) for v, w in enumerate(image)
-            )
-            if fits and (whole := extend([*image, other], range(len(around)))):
-                return whole
-        return None
-
-    found = (extend(list(range(a)), [b]) for a, b in combinations(range(len(around)), 2))
-    return [image for image in found if image]
+    """Generators of the automorphisms that fix the inputs and `fixed`; none if they are rigid."""
+    search = Automorphisms(Question(network, network.inputs, tuple(fixed)), UNHURRIED, peel=False)
+    return [[image[node] for node in search.trunk] for image in search.generators()]
 
 
 def _orbit(start: Sensors, size: int, moves: list[list[int]]) -> Orbit:
@@ -170,7 +153,7 @@ def _connected(nodes: int) -> list[Edges]:
 def _canonical(nodes: int, edges: Edges) -> Edges:
     """The least edge list among the numberings that keep the refined colours in order."""
     network = _network("", nodes, edges)
-    colours = _refined([{other for other, _ in row} for row in network.adjacent], [0])
+    colours = _refined([{other for other, _ in row} for row in network.adjacent])
     key = list(zip(network.distances([0]), colours, strict=True)).__getitem__
     cells = [list(cell) for _, cell in groupby(sorted(range(nodes), key=key), key)]
 
@@ -181,9 +164,9 @@ def _canonical(nodes: int, edges: Edges) -> Edges:
     return min(map(renumbered, product(*map(permutations, cells))))
 
 
-def _refined(around: list[set[int]], marked: list[int]) -> list[int]:
-    """Colours that no map fixing each marked node can change, and that ignore the numbering."""
-    colours = [marked.index(v) if v in marked else len(marked) for v in range(len(around))]
+def _refined(around: list[set[int]]) -> list[int]:
+    """Colours that ignore the numbering, but for the root. Their order fixes the atlas's names."""
+    colours = [int(node > 0) for node in range(len(around))]
     while True:
         keys = [(colours[v], *sorted(colours[w] for w in row)) for v, row in enumerate(around)]
         ranked = sorted(set(keys))
