@@ -10,8 +10,8 @@ from scipy.optimize import least_squares
 from sensorproof.cli import main
 from sensorproof.measurement import precision
 from sensorproof.measurement.analysis import analyse
+from sensorproof.measurement.report import report
 from sensorproof.measurement.settings import Settings
-from sensorproof.measurement.text import report
 from sensorproof.model.errors import InputError
 from sensorproof.questions.build import ask
 

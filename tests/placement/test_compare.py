@@ -7,7 +7,8 @@ import sympy
 import sensorproof
 from placement.oracle import known, numbers
 from sensorproof.cli import main
-from sensorproof.placement import passes, verbs
+from sensorproof.placement import passes
+from sensorproof.placement import verb as verbs
 
 PATIENT = {"jobs": 1, "timeout": 300}
 

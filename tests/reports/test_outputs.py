@@ -16,7 +16,8 @@ from reports.pages import Page, check, report
 from sensorproof.cli import main
 from sensorproof.decide import verb as api
 from sensorproof.model.numbers import Number
-from sensorproof.render.export import tables
+
+tables = sensorproof.CheckResult.to_latex
 
 NAMES = ["<script>", '"><img src=x>', "$\\frac{$ & 5%", "[a]_#^~", "bell\x07", "节点"]
 PATIENT = ["--jobs", "1", "--timeout", "100000"]
@@ -157,8 +158,10 @@ def test_save_writes_certificates_and_refuses_the_rest(odd):
     assert verified.status == "valid"
     with pytest.raises(sensorproof.InputError, match=r"must end in \.html, \.svg"):
         sensorproof.save(odd, "a.docx")
-    with pytest.raises(sensorproof.InputError, match="not a VerifyResult"):
-        sensorproof.save(verified, "a.html")
+    with pytest.raises(sensorproof.InputError, match="a VerifyResult has no figure"):
+        sensorproof.save(verified, "a.svg")
+    with pytest.raises(sensorproof.InputError, match="takes a result, not a str"):
+        sensorproof.save("proof.json", "a.html")
 
 
 def test_results_display_in_a_notebook(odd):
@@ -166,9 +169,9 @@ def test_results_display_in_a_notebook(odd):
     assert not cell.attributes.keys() & {"script", "html", "a"}
     assert "<script>" in cell.texts["text"]
     assert "h[2] = a*b" in sensorproof.markov("path:3", sensors=[3])._repr_html_()
-    (verified,) = Page(sensorproof.verify(odd.certificate)._repr_html_()).texts["pre"]
-    assert verified.split()[:2] == ["status", "valid"]
-    assert "<script>" in verified
+    verified = Page(sensorproof.verify(odd.certificate)._repr_html_())
+    assert verified.texts["h1"][0].startswith("Valid")
+    assert "<script>" in "".join(verified.texts["dd"])
 
 
 def test_a_plain_check_loads_nothing_for_pictures():

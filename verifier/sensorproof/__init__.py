@@ -11,17 +11,18 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sensorproof.decide.result import CheckResult
     from sensorproof.decide.verb import check, encode
     from sensorproof.measurement import precision
     from sensorproof.model.errors import InputError, InternalError
     from sensorproof.model.network import Network
-    from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult
     from sensorproof.model.question import Scope
-    from sensorproof.model.result import CheckResult, Evidence, Verdict
+    from sensorproof.model.result import Evidence, Verdict
     from sensorproof.placement import compare, minimize, place
+    from sensorproof.placement.result import CompareResult, MinimizeResult, PlaceResult
     from sensorproof.readers import read
     from sensorproof.recovery import recover
-    from sensorproof.render.export import save
+    from sensorproof.render.answer import save
     from sensorproof.sweep.atlas import atlas
     from sensorproof.sweep.batch import batch
     from sensorproof.sweep.searching import search
@@ -60,16 +61,17 @@ _HOMES = {
     "measurement": ("precision",),
     "model.errors": ("InputError", "InternalError"),
     "model.network": ("Network",),
-    "model.placement": ("CompareResult", "MinimizeResult", "PlaceResult"),
+    "placement.result": ("CompareResult", "MinimizeResult", "PlaceResult"),
     "model.question": ("Scope",),
-    "model.result": ("CheckResult", "Evidence", "Verdict"),
+    "decide.result": ("CheckResult",),
+    "model.result": ("Evidence", "Verdict"),
     "placement": ("compare", "minimize", "place"),
     "readers": ("read",),
     "recovery": ("recover",),
     "sweep.atlas": ("atlas",),
     "sweep.batch": ("batch",),
     "sweep.searching": ("search",),
-    "render.export": ("save",),
+    "render.answer": ("save",),
     "symbolic": ("markov",),
     "verification.verb": ("verify",),
 }

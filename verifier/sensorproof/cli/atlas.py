@@ -22,7 +22,6 @@ def run(
 ) -> None:
     """Decide every sensor set of every small tree, and see where Algorithm 1 is necessary."""
     from sensorproof.sweep.atlas import PAGE, atlas
-    from sensorproof.sweep.prose import atlas_text
 
     with progress_bar() as progress:
         result = atlas(
@@ -33,4 +32,4 @@ def run(
     if json:
         say_json(result.to_dict())
     else:
-        say(f"{atlas_text(result)}\n\nThe pictures are in {out / PAGE}.")
+        say(f"{result}\n\nThe pictures are in {out / PAGE}.")

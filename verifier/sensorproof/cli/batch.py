@@ -33,7 +33,6 @@ def run(
 ) -> None:
     """Decide many questions, on all cores or on a cluster. Run it again to resume."""
     from sensorproof.sweep.batch import batch
-    from sensorproof.sweep.prose import batch_text
 
     with progress_bar() as progress:
         tally = batch(
@@ -51,4 +50,4 @@ def run(
     if json:
         say_json(tally.to_dict())
     else:
-        say(batch_text(tally))
+        say(str(tally))

@@ -18,7 +18,6 @@ from sensorproof.cli.output import progress
 from sensorproof.decide import verb as api
 from sensorproof.model.effort import Detail, Method
 from sensorproof.model.result import Verdict
-from sensorproof.render.text import check_text
 
 EXIT_CODES = {Verdict.IDENTIFIABLE: 0, Verdict.NOT_IDENTIFIABLE: 1, Verdict.UNKNOWN: 3}
 
@@ -48,5 +47,5 @@ def run(
     keywords |= running.keywords() | {"method": method, "detail": detail}
     with progress() as report:
         result = api.check(network, lowest_order=lowest_order, progress=report, **keywords)
-    delivery.deliver(result, check_text)
+    delivery.deliver(result)
     raise Exit(EXIT_CODES[result.verdict])

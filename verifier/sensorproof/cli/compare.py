@@ -9,7 +9,6 @@ from sensorproof.cli.delivery import Delivery
 from sensorproof.cli.options import Asking, Running, Source, note_unused_weights
 from sensorproof.cli.output import progress
 from sensorproof.model.question import Scope
-from sensorproof.placement.report.text import compare_text
 
 
 def run(
@@ -28,4 +27,4 @@ def run(
         note_unused_weights(keywords)
     with progress() as report:
         result = placement.compare(network, progress=report, **keywords)
-    delivery.deliver(result, compare_text)
+    delivery.deliver(result)

@@ -1,7 +1,6 @@
 """Hand a result over: to the terminal, and to the files that the user asked for."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -53,12 +52,12 @@ class Delivery:
                 if other != f"--{option}":
                     raise InputError(f"--{option} and {other} are the same file, {path}")
 
-    def deliver(self, result: Any, text: Callable[[Any], str]) -> None:
+    def deliver(self, result: Any) -> None:
         """A closed pipe does not cost the files, and a file that fails does not cost the answer."""
         try:
             self._write(result)
         finally:
-            self._print(result, text)
+            self._print(result)
 
     def _write(self, result: Any) -> None:
         if self.certificate:
@@ -71,12 +70,10 @@ class Delivery:
             if self.plot:
                 write_plot(result, self.plot)
 
-    def _print(self, result: Any, text: Callable[[Any], str]) -> None:
+    def _print(self, result: Any) -> None:
         if self.json:
             say_json(result.to_dict())
         elif self.latex:
-            from sensorproof.render.export import tables
-
-            say(tables(result))
+            say(result.to_latex())
         else:
-            say(text(result))
+            say(str(result))

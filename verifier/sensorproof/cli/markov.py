@@ -20,7 +20,6 @@ def run(
 ) -> None:
     """Print the Markov parameters and transfer functions as formulas in the weights."""
     from sensorproof.symbolic import markov
-    from sensorproof.symbolic.text import report
 
     if latex and json:
         raise InputError("choose one of --latex and --json")
@@ -32,4 +31,4 @@ def run(
     if json:
         say_json(result.to_dict())
     else:
-        say(result.to_latex() if latex else report(result))
+        say(result.to_latex() if latex else str(result))

@@ -16,7 +16,6 @@ from sensorproof.cli.options import (
     note_unused_weights,
 )
 from sensorproof.cli.output import progress
-from sensorproof.placement.report.text import minimize_text
 
 
 def run(
@@ -46,4 +45,4 @@ def run(
         result = placement.minimize(
             network, costs=costs, all_sets=every, progress=report, **keywords
         )
-    delivery.deliver(result, minimize_text)
+    delivery.deliver(result)

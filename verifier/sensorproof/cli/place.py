@@ -8,7 +8,6 @@ from sensorproof import placement
 from sensorproof.cli.delivery import Delivery
 from sensorproof.cli.options import Asking, Meaning, Running, Source, note_unused_weights
 from sensorproof.cli.output import progress
-from sensorproof.placement.report.text import place_text
 
 MOST_ALTERNATIVES = 1000
 
@@ -30,4 +29,4 @@ def run(
     count = MOST_ALTERNATIVES if every else 0
     with progress() as report:
         result = placement.place(network, alternatives=count, progress=report, **keywords)
-    delivery.deliver(result, place_text)
+    delivery.deliver(result)

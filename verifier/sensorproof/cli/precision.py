@@ -51,7 +51,6 @@ def run(
 ) -> None:
     """Estimate how precisely noisy sensors measure each weight. Numerical, not a proof."""
     from sensorproof.measurement import precision
-    from sensorproof.measurement.text import report
 
     if plot:
         plot_format(plot)
@@ -68,4 +67,4 @@ def run(
     if json:
         say_json(result.to_dict())
     else:
-        say(report(result))
+        say(str(result))

@@ -27,7 +27,6 @@ def run(
 ) -> None:
     """Find every positive weight vector that fits exact data, or the responses of --weights."""
     from sensorproof.recovery import recover
-    from sensorproof.recovery.text import report
 
     if markov == source.network == "-":
         raise InputError("only one of the network and --markov can come from standard input")
@@ -40,4 +39,4 @@ def run(
     if json:
         say_json(result.to_dict())
     else:
-        say(report(result))
+        say(str(result))

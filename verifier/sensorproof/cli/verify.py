@@ -7,18 +7,10 @@ from typer import Argument, Exit, Option
 
 from sensorproof.cli.options import Format, Json, Source, Timeout
 from sensorproof.cli.output import say, say_json, warn
-from sensorproof.model.result import Evidence
-from sensorproof.render.text import remarks
 from sensorproof.verification import verb as verification
-from sensorproof.verification.verb import Validity, VerifyResult
+from sensorproof.verification.result import Validity
 
 EXIT_CODES = {Validity.VALID: 0, Validity.INVALID: 1, Validity.UNCONFIRMED: 3}
-
-_EVIDENCE = {
-    Evidence.CHECKED: "The verdict was replayed in exact or interval arithmetic, with no solver.",
-    Evidence.SOLVER: "Some steps rest on an SMT solver; all others were replayed.",
-    Evidence.PROBABILISTIC: "A rank was confirmed at a fresh random point; that is not a proof.",
-}
 
 
 def run(
@@ -38,16 +30,5 @@ def run(
     if json:
         say_json(result.to_dict())
     else:
-        say(_text(result))
+        say(str(result))
     raise Exit(EXIT_CODES[result.status])
-
-
-def _text(result: VerifyResult) -> str:
-    headline = result.status.capitalize() + (f": {result.cause}." if result.cause else ".")
-    solvers = " and ".join(result.confirmed_by)
-    entries = [
-        ("Claim", result.claim),
-        ("Evidence", _EVIDENCE[result.evidence] if result.evidence else ""),
-        ("Solvers", solvers and f"Confirmed by {solvers}."),
-    ]
-    return f"{headline}\n\n{remarks(entries)}".rstrip()

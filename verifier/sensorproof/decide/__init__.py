@@ -2,3 +2,7 @@
 
 Nothing here is trusted. A method proposes steps; a step counts once the checker has replayed it.
 """
+
+from sensorproof.decide import report
+
+__all__ = ["report"]

@@ -9,13 +9,14 @@ from sensorproof.checker.pairs import Pair, Value
 from sensorproof.decide.narration import reasons
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
+from sensorproof.decide.result import CheckResult
 from sensorproof.decide.separation import LARGEST, first_differences
 from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
-from sensorproof.model.result import CheckResult, Twins, Verdict
+from sensorproof.model.result import Twins, Verdict
 from sensorproof.runtime.workers import OutOfResources, call
 
 _GRACE_SECONDS = 0.7

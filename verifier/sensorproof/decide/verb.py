@@ -7,11 +7,12 @@ from typing import Any, Unpack
 from markov_smt import markov, solvers
 from sensorproof.decide.orders import lowest_order as search_lowest_order
 from sensorproof.decide.outcome import decide
+from sensorproof.decide.result import CheckResult
 from sensorproof.decide.systems import system_of
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort, Method
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Scope
-from sensorproof.model.result import CheckResult, Verdict
+from sensorproof.model.result import Verdict
 from sensorproof.questions.build import Assumptions, ask
 from sensorproof.questions.names import choice
 from sensorproof.runtime.workers import OutOfResources, call

@@ -1,16 +1,15 @@
 """A picture of the errors, edge by edge, above a map of the invisible directions."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sensorproof.measurement.result import CAVEAT, EdgePrecision, PrecisionResult, Status
-from sensorproof.measurement.text import percent
 from sensorproof.render.escaping import as_label
-from sensorproof.render.saving import LITERAL, save_figure
+from sensorproof.render.saving import LITERAL
+from sensorproof.render.text import percent
 
 MOST_LABELS = 50
 MOST_DIRECTIONS = 12
@@ -18,11 +17,7 @@ MOST_DIRECTIONS = 12
 _GIVEN, _ADDED = "#d55e00", "#0072b2"
 
 
-def draw(result: PrecisionResult, path: Path) -> None:
-    save_figure(_figure(result), path)
-
-
-def _figure(result: PrecisionResult) -> Figure:
+def figure_of(result: PrecisionResult) -> Figure:
     rows = min(len(result.invisible), MOST_DIRECTIONS) if result.question.sensors else 0
     heights = [3.4, 0.9 + 0.17 * rows] if rows else [3.4]
     width = min(12.0, max(7.0, 2.5 + 0.2 * len(result.edges)))

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from sensorproof.model.question import Question
-from sensorproof.model.result import FORMAT, Answer
+from sensorproof.model.result import FORMAT
+from sensorproof.render.answer import Answer
+from sensorproof.render.saving import plot_format
 
 CAVEAT = "Numerical and local to the nominal weights; not a proof."
 
@@ -131,9 +133,8 @@ class PrecisionResult(Answer):
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the errors and the invisible directions in an SVG, PDF or PNG file."""
-        from sensorproof.measurement.plot import draw
-
-        draw(self, Path(path))
+        plot_format(Path(path))
+        self.save(path)
 
     def to_dict(self) -> dict[str, Any]:
         question, experiment = self.question, self.experiment

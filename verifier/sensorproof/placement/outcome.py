@@ -12,19 +12,13 @@ from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InternalError
-from sensorproof.model.placement import (
-    CompareResult,
-    Conclusion,
-    MinimizeResult,
-    Names,
-    Need,
-    PlaceResult,
-)
+from sensorproof.model.placement import Conclusion
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Twins, Verdict, weakest
 from sensorproof.placement.listing import Listing
 from sensorproof.placement.obstructions import swap
 from sensorproof.placement.removals import Removals, stated_twins
+from sensorproof.placement.result import CompareResult, MinimizeResult, Names, Need, PlaceResult
 from sensorproof.placement.search import Search
 from sensorproof.runtime.workers import OutOfResources
 

@@ -12,10 +12,10 @@ from sensorproof.checker.pairs import Pair
 from sensorproof.decide.proof import Proof
 from sensorproof.maths.exact_numbers import number
 from sensorproof.model.effort import Effort
-from sensorproof.model.placement import Removal
 from sensorproof.model.question import Question
 from sensorproof.model.result import Twins, Verdict
 from sensorproof.placement.forest import Core, Forest
+from sensorproof.placement.result import Removal
 from sensorproof.placement.search import LARGEST_SEARCHED, Task, attempt
 from sensorproof.runtime.workers import call
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
-from sensorproof.model.result import FORMAT, Answer
+from sensorproof.model.result import FORMAT
+from sensorproof.render.answer import Answer
 
 
 @dataclass(frozen=True, eq=False, repr=False)

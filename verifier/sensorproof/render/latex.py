@@ -2,7 +2,7 @@
 
 import re
 
-from sensorproof.render.content import Cell, Content, Table
+from sensorproof.render.content import Cell, Content, Table, Verbatim
 from sensorproof.render.escaping import as_latex
 
 _ROWS_A_PAGE = 40
@@ -10,11 +10,17 @@ _LONGEST_EXACT = 28
 
 
 def latex(content: Content) -> str:
-    tables = [table for table in content.tables if table.rows]
+    tables = [block for block in content.blocks if isinstance(block, Table) and block.rows]
+    formulas = [block.latex for block in content.blocks if isinstance(block, Verbatim)]
     long = any(len(table.rows) > _ROWS_A_PAGE for table in tables)
-    packages = "booktabs,longtable" if long else "booktabs"
-    head = f"% Needs \\usepackage{{{packages}}}.\n% {as_latex(content.headline)}"
-    return "\n\n".join([head, *map(_table, tables)])
+    needed = {"amsmath": any(formulas), "booktabs": tables, "longtable": long}
+    packages = ",".join(name for name, used in needed.items() if used)
+    head = f"% Needs \\usepackage{{{packages}}}.\n" * bool(packages)
+    parts = [*formulas, *map(_table, tables)]
+    if not any(parts):
+        parts = [as_latex(f"{label}: {text}") for label, text in content.remarks if text]
+        return "\n\n".join([as_latex(content.headline), *parts])
+    return "\n\n".join(filter(None, [f"{head}% {as_latex(content.headline)}", *parts]))
 
 
 def _table(table: Table) -> str:

@@ -1,10 +1,14 @@
 """A report as HTML that needs no other file and runs no script: a page, or a notebook cell."""
 
 import base64
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from importlib.resources import files
 
-from sensorproof.render.content import Cell, Content, Exhibit, Item, Table
+from sensorproof.model.question import Question
+from sensorproof.render.command import Command
+from sensorproof.render.content import Block, Cell, Chart, Content, Exhibit, Item, Table, Verbatim
 from sensorproof.render.drawing import draw
 from sensorproof.render.escaping import as_html
 from sensorproof.render.responses import LARGEST, Responses, step_responses
@@ -22,22 +26,13 @@ _ZOOM_NODES = 60
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def page(content: Content, command: str, downloads: Mapping[str, str]) -> str:
-    """`downloads` maps file names to their text; the certificate is the first."""
-    links = ", ".join(
-        f'<a download="{name}" href="{_data("application/octet-stream", text.encode())}">{name}</a>'
-        for name, text in downloads.items()
-    )
-    body = [
-        *_findings(content),
-        _section("Proof", _items(content.proof()) or "<p>No step was needed or found.</p>"),
-        _section(
-            "Check it yourself",
-            f"<p>Download {links}. This replays the proof with the independent checker:</p>"
-            f"<pre>sensorproof verify {next(iter(downloads))}</pre>"
-            f'<p>This asks the question again:</p><pre id="command">{as_html(command)}</pre>',
-        ),
-    ]
+def page(content: Content, certificate: str = "", command: Command | None = None) -> str:
+    body = _findings(content)
+    if content.proof:
+        steps = _items(content.proof()) or "<p>No step was needed or found.</p>"
+        body.append(_section("Proof", steps))
+    if certificate or command:
+        body.append(_section("Check it yourself", _replay(certificate) + _repeat(command)))
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
@@ -60,17 +55,51 @@ def _findings(content: Content) -> list[str]:
         if text
     )
     return [
-        f'<p class="aside">{as_html(_setting(content.network))}</p>',
+        f'<p class="aside">{as_html(_setting(content.question))}</p>' if content.question else "",
         f"<h1>{as_html(content.headline)}</h1>",
-        f"<dl>{remarks}</dl>",
-        _drawing(content.network, "The network, with its inputs and sensors"),
-        *(_section(table.title, _table(table)) for table in content.tables if table.rows),
-        _section(content.exhibit.title, _twins(content.exhibit)) if content.exhibit else "",
+        remarks and f"<dl>{remarks}</dl>",
+        *map(_block, content.blocks),
     ]
 
 
-def _setting(panel: Panel) -> str:
-    question, network = panel.question, panel.question.network
+def _block(block: Block) -> str:
+    match block:
+        case Table():
+            return _section(block.title, _table(block)) if block.rows else ""
+        case Panel():
+            return _drawing(block, "The network, with its inputs and sensors")
+        case Exhibit():
+            return _section(block.title, _twins(block))
+        case Chart():
+            return _section(block.title, _chart(block))
+        case Verbatim():
+            return f"<pre>{as_html(block.text)}</pre>"
+
+
+def _replay(certificate: str) -> str:
+    return certificate and (
+        f"<p>Download {_links({'certificate.json': certificate})}. This replays the proof with the "
+        "independent checker:</p><pre>sensorproof verify certificate.json</pre>"
+    )
+
+
+def _repeat(command: Command | None) -> str:
+    if command is None:
+        return ""
+    start = f"With {_links(command.files)}, this" if command.files else "This"
+    line = as_html(shlex.join(["sensorproof", *command.arguments]))
+    return f'<p>{start} asks the question again:</p><pre id="command">{line}</pre>'
+
+
+def _links(downloads: Mapping[str, str]) -> str:
+    return ", ".join(
+        f'<a download="{name}" href="{_data("application/octet-stream", text.encode())}">{name}</a>'
+        for name, text in downloads.items()
+    )
+
+
+def _setting(question: Question) -> str:
+    network = question.network
     name = f"{network.name}: " if network.name else ""
     inputs = f"input{'s' * (len(question.inputs) > 1)} {listing(question.names(question.inputs))}"
     assumed = {
@@ -106,10 +135,16 @@ def _twins(exhibit: Exhibit) -> str:
         )
     from sensorproof.render.figure import figure_of
 
-    chart = _data("image/svg+xml", rendered(figure_of(None, exhibit.question, responses), "svg"))
+    figure = partial(figure_of, None, exhibit.question, responses)
+    title = "Step responses of both weight vectors"
+    return drawing + _chart(Chart(title, figure, _caption(exhibit, responses)))
+
+
+def _chart(chart: Chart) -> str:
+    image = _data("image/svg+xml", rendered(chart.draw(), "svg"))
     return (
-        f'{drawing}<figure><img src="{chart}" alt="Step responses of both weight vectors">'
-        f"<figcaption>{as_html(_caption(exhibit, responses))}</figcaption></figure>"
+        f'<figure><img src="{image}" alt="{as_html(chart.title)}">'
+        f"<figcaption>{as_html(chart.caption)}</figcaption></figure>"
     )
 
 
@@ -153,7 +188,7 @@ def _item(item: Item) -> str:
 
 
 def _section(title: str, body: str) -> str:
-    return f"<h2>{as_html(title)}</h2>\n{body}"
+    return f"<h2>{as_html(title)}</h2>\n{body}" if title else body
 
 
 def _lines(parts: Iterable[str]) -> str:

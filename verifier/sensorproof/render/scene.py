@@ -1,10 +1,9 @@
 """What a drawing of the network is to show, before anything is placed."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from sensorproof.model.question import Question
-from sensorproof.model.result import CheckResult
 from sensorproof.render.picture import BLUE, GREY, RED, Pen
 
 PLAIN = Pen("", GREY, 1.4)
@@ -38,11 +37,3 @@ class Panel:
     scenes: Sequence[Scene]
     most: int = 2000
     focus: Sequence[int] = field(default_factory=tuple)
-
-
-def verdict_pens(result: CheckResult) -> list[Pen]:
-    pens: Mapping[int, Pen] = {
-        **dict.fromkeys(result.refuted, NOT_IDENTIFIABLE),
-        **dict.fromkeys(result.settled, IDENTIFIABLE),
-    }
-    return [pens.get(edge, UNKNOWN) for edge in range(len(result.question.network.edges))]

@@ -1,12 +1,13 @@
-"""The result of `check` as a colleague would give it: the verdict, why, and what to do next."""
+"""Content for a terminal, and the phrases that several reports share."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Sequence
+from functools import singledispatch
 
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question, Scope
-from sensorproof.model.result import CheckResult, Evidence, Verdict
+from sensorproof.model.result import Evidence, Twins
+from sensorproof.render.content import Table, Verbatim, content_of
 
 MOST_ROWS = 24
 WIDTH = 100
@@ -17,13 +18,6 @@ MEANINGS = {
     Scope.LOCAL: "up to finitely many choices, for almost all weights",
     Scope.GIVEN: "at the given weights",
 }
-_FAILURES = {
-    Scope.ALL: "cannot tell these weights apart",
-    Scope.ALMOST_ALL: "cannot tell these weights apart, nor any like them",
-    Scope.LOCAL: "cannot tell these weights apart, nor a continuum of others",
-    Scope.GIVEN: "cannot tell the given weights from a twin",
-}
-_WEAKER = {Scope.ALL: "almost-all or local", Scope.ALMOST_ALL: "local"}
 
 
 def listing(names: Sequence[str], most: int = 12) -> str:
@@ -65,20 +59,6 @@ def meaning(question: Question) -> str:
     return MEANINGS[question.scope] + " that the priors allow" * priors
 
 
-def headline(result: CheckResult) -> str:
-    question, sensors = result.question, sensors_phrase(result.sensors)
-    one = len(result.sensors) <= 1
-    weights = "the weights" if question.priors.targets is None else "the target weights"
-    if (order := question.truncation) is not None:
-        sensors, one = f"orders 0..{order} at {sensors}", False
-    if result.verdict is Verdict.IDENTIFIABLE:
-        return f"Identifiable: {sensors} determine{'s' * one} {weights}, {meaning(question)}."
-    if result.verdict is Verdict.UNKNOWN:
-        return f"Unknown: whether {sensors} determine{'s' * one} {weights} is still open."
-    failure = _FAILURES[question.scope] if result.twins else f"cannot determine {weights}"
-    return f"Not identifiable: {sensors} {failure}."
-
-
 def short(number: Number) -> str:
     return number.exact if len(number.exact) <= 28 else f"{float(number):.12g}..."
 
@@ -94,9 +74,10 @@ def evidence_sentence(evidence: Evidence | None, question: Question, error: floa
     return f"Checked in exact arithmetic, {reach}." if evidence else ""
 
 
-def _twins_table(result: CheckResult) -> str:
-    assert result.twins
-    pairs, label = list(zip(*result.twins, strict=True)), result.question.network.edge_label
+def twins_table(question: Question, twins: Twins | None) -> str:
+    if not twins:
+        return ""
+    pairs, label = list(zip(*twins, strict=True)), question.network.edge_label
     shown = list(range(len(pairs)))
     if len(pairs) > MOST_ROWS:
         shown = [edge for edge in shown if pairs[edge][0] != pairs[edge][1]][:MOST_ROWS]
@@ -109,69 +90,27 @@ def _twins_table(result: CheckResult) -> str:
     return table(("edge", "weights", "twin", ""), rows) + rest
 
 
-def _edges_sentence(result: CheckResult) -> str:
-    groups: dict[Verdict, list[str]] = {verdict: [] for verdict in Verdict}
-    for edge in result.edges:
-        groups[edge.verdict].append("-".join(edge.nodes))
-    if len(groups[Verdict.IDENTIFIABLE]) == len(result.edges):
-        return ""
-    parts = (
-        f"{v.replace('-', ' ').capitalize()}: {listing(e, 8)}." for v, e in groups.items() if e
-    )
-    return " ".join(parts)
+def paragraphs(*parts: str) -> str:
+    return "\n\n".join(filter(None, parts))
 
 
-def _weaker_edges_sentence(result: CheckResult) -> str:
-    """Edges may have weaker evidence than the set has."""
-    bases = {Evidence.SOLVER: "an SMT solver's unsat", Evidence.PROBABILISTIC: "random evaluation"}
-    counts = Counter(edge.evidence for edge in result.edges)
-    return "".join(
-        f" For {count} edge{'s' * (count > 1)}, the verdict rests on {basis}."
-        for kind, basis in bases.items()
-        if kind is not result.evidence and (count := counts[kind])
-    )
+@singledispatch
+def text_of(result: object) -> str:
+    """The headline, the tables and the remarks, unless a report registers something briefer."""
+    content, parts = content_of(result), []
+    for block in content.blocks:
+        if isinstance(block, Table) and block.rows:
+            rows = [[x if isinstance(x, str) else short(x) for x in row] for row in block.rows]
+            parts.append(table(block.header, rows))
+        elif isinstance(block, Verbatim):
+            parts.append(block.text)
+    return paragraphs(content.headline, *parts, remarks(content.remarks))
 
 
-def _order_sentence(result: CheckResult) -> str:
-    order = result.question.truncation
-    if result.lowest_order:
-        lower, upper = result.lowest_order
-        if lower == upper:
-            return f"Orders 0..{upper} suffice, and no fewer."
-        return f"The lowest order that suffices lies between {lower} and {upper}."
-    if order is None or result.verdict is Verdict.UNKNOWN:
-        return ""
-    if result.verdict is Verdict.IDENTIFIABLE:
-        return "So does every higher order."
-    if result.separating_order is not None:
-        return f"Order {result.separating_order} separates this pair, so the full question is open."
-    return "This is about the truncation; check without --order for the full question."
+def percent(share: float) -> str:
+    """Two significant digits.
 
-
-def _next_sentence(result: CheckResult) -> str:
-    if result.verdict is Verdict.UNKNOWN:
-        if weaker := _WEAKER.get(result.question.scope):
-            return f"Allow more time with --timeout, add a sensor, or ask --for {weaker}."
-        return "Allow more time with --timeout, or add a sensor."
-    if others := [name for name in result.separating if name not in result.sensors]:
-        *most, last = others[:6]
-        return f"A sensor at {', '.join(most)}{' or ' * bool(most)}{last} separates this pair."
-    return ""
-
-
-def check_remarks(result: CheckResult) -> list[tuple[str, str]]:
-    evidence = evidence_sentence(result.evidence, result.question, result.error_bound)
-    tried = "; ".join(result.tried)
-    return [
-        ("Why", result.reason),
-        ("Edges", _edges_sentence(result)),
-        ("Order", _order_sentence(result)),
-        ("Tried", tried and f"{tried[0].upper()}{tried[1:]}."),
-        ("Evidence", (evidence + _weaker_edges_sentence(result)).strip()),
-        ("Next", _next_sentence(result)),
-    ]
-
-
-def check_text(result: CheckResult) -> str:
-    twins = [_twins_table(result)] if result.twins else []
-    return "\n\n".join([headline(result), *twins, remarks(check_remarks(result))])
+    >>> percent(0.01234), percent(12.34), percent(1e5)
+    ('1.2%', '1200%', '1e+07%')
+    """
+    return f"{float(f'{100 * share:.2g}'):g}%"

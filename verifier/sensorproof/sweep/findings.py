@@ -7,7 +7,8 @@ from itertools import groupby
 from typing import Any
 
 from sensorproof.model.question import Scope
-from sensorproof.model.result import Answer, Verdict
+from sensorproof.model.result import Verdict
+from sensorproof.render.answer import Answer
 from sensorproof.sweep.enumeration import Sensors, question_count
 from sensorproof.sweep.resumption import Tally
 from sensorproof.sweep.summary import Conclusion, Summary

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from sensorproof.model.result import Verdict
 from sensorproof.render.text import short
-from sensorproof.sweep import prose
+from sensorproof.sweep import report as prose
 from sensorproof.sweep.enumeration import Sensors
 from sensorproof.sweep.findings import Atlas
 from sensorproof.sweep.pictures import picture

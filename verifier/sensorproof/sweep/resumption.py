@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from sensorproof.model.errors import InputError, InternalError
-from sensorproof.model.result import Answer, Verdict
+from sensorproof.model.result import Verdict
+from sensorproof.render.answer import Answer
 from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.dispatch import Dispatcher, workers_for
 from sensorproof.sweep.results_file import DECIDED, ERROR, FORMAT, Journal, open_journal, status

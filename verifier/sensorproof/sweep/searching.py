@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from sensorproof.decide.result import CheckResult
 from sensorproof.model.effort import DEFAULT_TIMEOUT
 from sensorproof.model.errors import InputError, InternalError
 from sensorproof.model.network import Network
-from sensorproof.model.result import Answer, CheckResult, Evidence, Twins, Verdict, weakest
+from sensorproof.model.result import Evidence, Twins, Verdict, weakest
 from sensorproof.questions.names import find_nodes
+from sensorproof.render.answer import Answer
 from sensorproof.sweep.dispatch import Dispatcher, workers_for
 from sensorproof.sweep.enumeration import require_size, rooted_graphs
 from sensorproof.sweep.tasks import Outcome, Settings, Task, weightless_meaning, words_for

@@ -8,11 +8,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from sensorproof.decide.result import CheckResult
 from sensorproof.model.effort import LONGEST_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.question import Question, Scope
-from sensorproof.model.result import CheckResult
 from sensorproof.questions.build import ask
 from sensorproof.questions.names import choice
 from sensorproof.runtime.workers import OutOfResources, call

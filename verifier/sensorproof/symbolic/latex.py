@@ -15,7 +15,7 @@ def document(result: MarkovResult) -> str:
 
 
 def _paragraphs(result: MarkovResult) -> Iterator[str]:
-    yield "% Needs \\usepackage{amsmath}.\n\\allowdisplaybreaks"
+    yield "\\allowdisplaybreaks"
     legend = (
         f"${_math(str(edge))}$ on edge {'--'.join(map(as_latex, edge.nodes))}"
         for edge in result.edges

@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from sensorproof.model.question import Question
-from sensorproof.model.result import FORMAT, Answer
+from sensorproof.model.result import FORMAT
+from sensorproof.render.answer import Answer
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,12 +130,6 @@ class MarkovResult(Answer):
 
     def __repr__(self) -> str:
         return f"<MarkovResult: orders 0..{self.order}, responses: {len(self.responses)}>"
-
-    def to_latex(self) -> str:
-        """A fragment for a document that loads amsmath."""
-        from sensorproof.symbolic.latex import document
-
-        return document(self)
 
     def to_dict(self) -> dict[str, Any]:
         question = self.question

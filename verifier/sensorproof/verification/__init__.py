@@ -1,1 +1,5 @@
 """`verify`: replay a certificate."""
+
+from sensorproof.verification import report
+
+__all__ = ["report"]

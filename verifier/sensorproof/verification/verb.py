@@ -1,8 +1,7 @@
 """`verify`: replay a certificate, then put its solver steps to every solver that is installed."""
 
 import os
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,45 +16,13 @@ from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.question import Question
-from sensorproof.model.result import FORMAT, Answer, Evidence
 from sensorproof.questions.build import as_network
 from sensorproof.runtime.workers import OutOfResources, call
+from sensorproof.verification.result import Validity, VerifyResult
 
 DEFAULT_TIMEOUT = 60.0
 
 _SECOND_OPINION_SECONDS = 5.0
-
-
-class Validity(StrEnum):
-    VALID = "valid"
-    INVALID = "invalid"
-    UNCONFIRMED = "unconfirmed"
-
-
-@dataclass(frozen=True)
-class VerifyResult(Answer):
-    """`claim` is in words, and empty unless the replay succeeded. `cause` says what went wrong.
-
-    `confirmed_by` names the solvers that confirmed every solver step.
-    """
-
-    status: Validity
-    claim: str = ""
-    evidence: Evidence | None = None
-    cause: str = ""
-    confirmed_by: tuple[str, ...] = ()
-    solvers_disagree: bool = False
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
-            "status": self.status.value,
-            "claim": self.claim,
-            "evidence": self.evidence and self.evidence.value,
-            "cause": self.cause,
-            "confirmed_by": list(self.confirmed_by),
-            "solvers_disagree": self.solvers_disagree,
-        }
 
 
 def verify(

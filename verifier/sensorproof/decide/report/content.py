@@ -2,26 +2,43 @@
 
 from functools import partial
 
-from sensorproof.decide.narration.steps import narrate
-from sensorproof.model.result import CheckResult
-from sensorproof.render.content import Cell, Content, Exhibit, Table
-from sensorproof.render.scene import Panel, Scene, verdict_pens
-from sensorproof.render.text import check_remarks, headline
+from sensorproof.decide.report.text import check_remarks, headline
+from sensorproof.decide.result import CheckResult
+from sensorproof.render.command import command_for, listed
+from sensorproof.render.content import Cell, Content, Exhibit, Item, Table, content_of
+from sensorproof.render.picture import Pen
+from sensorproof.render.scene import IDENTIFIABLE, NOT_IDENTIFIABLE, UNKNOWN, Panel, Scene
 from sensorproof.render.twins import changed_edge
 
 
+@content_of.register
 def check_content(result: CheckResult) -> Content:
     question = result.question
     scene = Scene("", set(question.sensors), verdict_pens(result))
     exhibit = result.twins and Exhibit("Twins", question, result.twins)
+    focus = changed_edge(exhibit, question.inputs) if exhibit else ()
     return Content(
         headline(result),
         check_remarks(result),
-        Panel(question, [scene], focus=changed_edge(exhibit, question.inputs) if exhibit else ()),
-        [_edges_table(result)],
-        partial(narrate, question, result.certificate.proof["steps"]),
-        exhibit,
+        [Panel(question, [scene], focus=focus), _edges_table(result), *filter(None, [exhibit])],
+        question,
+        partial(_proof, result),
+        partial(command_for, "check", question, [("--sensors", listed(result.sensors) or ",")]),
     )
+
+
+def _proof(result: CheckResult) -> list[Item]:
+    from sensorproof.decide.narration.steps import narrate
+
+    return list(narrate(result.question, result.certificate.proof["steps"]))
+
+
+def verdict_pens(result: CheckResult) -> list[Pen]:
+    pens: dict[int, Pen] = {
+        **dict.fromkeys(result.refuted, NOT_IDENTIFIABLE),
+        **dict.fromkeys(result.settled, IDENTIFIABLE),
+    }
+    return [pens.get(edge, UNKNOWN) for edge in range(len(result.question.network.edges))]
 
 
 def _edges_table(result: CheckResult) -> Table:

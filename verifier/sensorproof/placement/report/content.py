@@ -3,53 +3,81 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from sensorproof.decide.report.content import check_content
+from sensorproof.decide.report.content import check_content, verdict_pens
 from sensorproof.maths.exact_numbers import number
-from sensorproof.model.placement import CompareResult, MinimizeResult, Names, PlaceResult
+from sensorproof.model.question import Scope
 from sensorproof.model.result import Verdict
 from sensorproof.placement.report import text as words
 from sensorproof.placement.report.proof import comparison_proof, minimum_proof
+from sensorproof.placement.result import CompareResult, MinimizeResult, Names, PlaceResult
 from sensorproof.questions.names import find_edge
-from sensorproof.render.content import Content, Exhibit, Table
-from sensorproof.render.scene import IDENTIFIABLE, PLAIN, Panel, Scene, verdict_pens
+from sensorproof.render.command import Command, command_for, listed
+from sensorproof.render.content import Content, Exhibit, Table, content_of
+from sensorproof.render.scene import IDENTIFIABLE, PLAIN, Panel, Scene
 from sensorproof.render.text import listing
 
 _MOST_NAMES = 24
 
 
+@content_of.register
 def place_content(result: PlaceResult) -> Content:
     content = check_content(result.check)
     groups = [[listing(group, _MOST_NAMES)] for group in result.siblings]
-    tables = [
+    network, *rest = content.blocks
+    blocks = [
+        network,
         Table("Algorithm 1 may leave out any one of each group", ["Siblings"], groups),
         _sets("Sets that Algorithm 1 allows", result.alternatives),
-        *content.tables,
+        *rest,
     ]
+    command = partial(
+        command_for, "place", result.question, [("--all" * bool(result.alternatives),)]
+    )
+    content = replace(content, blocks=blocks, command=command)
     if result.verdict is not Verdict.IDENTIFIABLE:
-        return replace(content, headline=f"Algorithm 1's set. {content.headline}", tables=tables)
+        return replace(content, headline=f"Algorithm 1's set. {content.headline}")
     headline, remarks = words.place_headline(result), words.place_remarks(result)
-    return replace(content, headline=headline, remarks=remarks, tables=tables)
+    return replace(content, headline=headline, remarks=remarks)
 
 
+@content_of.register
 def minimize_content(result: MinimizeResult) -> Content:
     question, forbidden = result.question, result.sites.forbidden
     scene = replace(_best_scene(result, ""), ringed=forbidden, ring="no sensor allowed")
     needs = [[words.need_phrase(need)] for need in result.needs]
     allowed = question.with_sensors(set(range(len(question.network.nodes))) - forbidden)
+    twins = result.twins and Exhibit("Twins that fool every allowed sensor", allowed, result.twins)
     return Content(
         words.minimum_headline(result),
         words.minimize_remarks(result),
-        Panel(question, [scene]),
         [
+            Panel(question, [scene]),
             _minima([result]),
             _sets("Minimum sets, up to symmetry", result.sets or ()),
             Table("What every identifying set needs", ["A sensor"], needs),
+            *filter(None, [twins]),
         ],
+        question,
         partial(minimum_proof, result),
-        result.twins and Exhibit("Twins that fool every allowed sensor", allowed, result.twins),
+        partial(_minimize_command, result),
     )
 
 
+def _minimize_command(result: MinimizeResult) -> Command:
+    question, sites, files = result.question, result.sites, {}
+    if sites.costs:
+        rows = [("node", "cost"), *zip(question.network.nodes, sites.costs, strict=True)]
+        files["costs.csv"] = "".join(f"{listed(row)}\n" for row in rows)
+    options = [
+        ("--require", listed(question.names(sorted(sites.required)))),
+        ("--forbid", listed(question.names(sorted(sites.forbidden)))),
+        ("--costs", "".join(files)),
+        ("--all" * (result.sets is not None),),
+    ]
+    return command_for("minimize", question, options, files)
+
+
+@content_of.register
 def compare_content(result: CompareResult) -> Content:
     question = result.question
     scenes, minima = [_rival_scene(result)], _minima(list(result.meanings.values()))
@@ -70,11 +98,25 @@ def compare_content(result: CompareResult) -> Content:
     return Content(
         words.compare_headline(result).replace("\n", " "),
         words.compare_remarks(result),
-        Panel(question, scenes),
-        [minima, Table("Dropping one sensor", ["Sensor", "Verdict", "Twins without it"], removals)],
+        [
+            Panel(question, scenes),
+            minima,
+            Table("Dropping one sensor", ["Sensor", "Verdict", "Twins without it"], removals),
+            *filter(None, [_first_needed(result)]),
+        ],
+        question,
         partial(comparison_proof, result),
-        _first_needed(result),
+        partial(_compare_command, result),
     )
+
+
+def _compare_command(result: CompareResult) -> Command:
+    question, options = result.question, []
+    if list(result.meanings) == [Scope.ALL]:
+        options.append(("--for", "all"))
+    if question.weights is None and Scope.GIVEN in result.meanings:
+        options.append(("--weights", listed(result.meanings[Scope.GIVEN].question.weights or ())))
+    return command_for("compare", question, options)
 
 
 def _rival_scene(result: CompareResult) -> Scene:

@@ -6,10 +6,10 @@ from typing import Any
 
 from sensorproof.decide.narration.steps import narrate
 from sensorproof.model.certificate import Step
-from sensorproof.model.placement import CompareResult, MinimizeResult, Need, Removal
 from sensorproof.model.question import Question
 from sensorproof.model.result import Verdict
 from sensorproof.placement.report.text import need_phrase
+from sensorproof.placement.result import CompareResult, MinimizeResult, Need, Removal
 from sensorproof.render.content import Item
 from sensorproof.render.text import MEANINGS, sensors_phrase
 

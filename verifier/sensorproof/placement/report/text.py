@@ -4,27 +4,28 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from sensorproof.model.placement import (
+from sensorproof.model.placement import Conclusion, Cost
+from sensorproof.model.question import Question, Scope
+from sensorproof.model.result import Evidence, Verdict, weakest
+from sensorproof.placement.result import (
     CompareResult,
-    Conclusion,
-    Cost,
     MinimizeResult,
     Names,
     Need,
     PlaceResult,
     Removal,
 )
-from sensorproof.model.question import Question, Scope
-from sensorproof.model.result import Evidence, Verdict, weakest
 from sensorproof.render.text import (
     MOST_ROWS,
-    check_text,
     evidence_sentence,
     listing,
     meaning,
+    paragraphs,
     remarks,
     short,
     table,
+    text_of,
+    twins_table,
 )
 
 _MOST_NEEDS = 4
@@ -72,10 +73,6 @@ def _sets(sets: Sequence[Names]) -> str:
     return "\n".join(f"  {', '.join(names) or 'no sensor'}" for names in sets)
 
 
-def _paragraphs(*parts: str) -> str:
-    return "\n\n".join(part for part in parts if part)
-
-
 def place_headline(result: PlaceResult) -> str:
     verb = "determines" if len(result.sensors) == 1 else "determine"
     size = _count(len(result.sensors))
@@ -91,12 +88,13 @@ def place_remarks(result: PlaceResult) -> list[tuple[str, str]]:
     ]
 
 
+@text_of.register
 def place_text(result: PlaceResult) -> str:
     if result.verdict is not Verdict.IDENTIFIABLE:
         size = _count(len(result.sensors))
-        return _paragraphs(f"Algorithm 1 places {size}.", check_text(result.check))
+        return paragraphs(f"Algorithm 1 places {size}.", str(result.check))
     entries = place_remarks(result)
-    return _paragraphs(place_headline(result), _sets(result.alternatives), remarks(entries))
+    return paragraphs(place_headline(result), _sets(result.alternatives), remarks(entries))
 
 
 def _choice_sentence(result: PlaceResult) -> str:
@@ -189,20 +187,6 @@ def _next_sentence(result: MinimizeResult, alone: bool = True) -> str:
     return " ".join(parts)
 
 
-def _twins_table(result: MinimizeResult) -> str:
-    if not result.twins:
-        return ""
-    label, pairs = (
-        result.question.network.edge_label,
-        list(enumerate(zip(*result.twins, strict=True))),
-    )
-    shown = pairs if len(pairs) <= MOST_ROWS else [p for p in pairs if p[1][0] != p[1][1]]
-    rows = [(label(e), short(a), short(b), "differs" * (a != b)) for e, (a, b) in shown[:MOST_ROWS]]
-    more = len(pairs) - len(rows)
-    rest = f"\n  ({more} more edges; --json has both vectors in full)" if more else ""
-    return table(("edge", "weights", "twin", ""), rows) + rest
-
-
 def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
     given_up = "" if result.sensors is None else _GIVEN_UP[result.question.scope]
     return [
@@ -216,10 +200,11 @@ def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
     ]
 
 
+@text_of.register
 def minimize_text(result: MinimizeResult) -> str:
     entries = minimize_remarks(result)
-    lists = _sets(result.sets or ()), _twins_table(result)
-    return _paragraphs(minimum_headline(result), *lists, remarks(entries))
+    lists = _sets(result.sets or ()), twins_table(result.question, result.twins)
+    return paragraphs(minimum_headline(result), *lists, remarks(entries))
 
 
 def compare_headline(result: CompareResult) -> str:
@@ -289,7 +274,12 @@ def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
     ]
 
 
+@text_of.register
 def compare_text(result: CompareResult) -> str:
     entries = compare_remarks(result)
-    tables = _twins_table(result.minimum), _removals_table(result.removals), _meanings_table(result)
-    return _paragraphs(compare_headline(result), *tables, remarks(entries))
+    tables = (
+        twins_table(result.question, result.minimum.twins),
+        _removals_table(result.removals),
+        _meanings_table(result),
+    )
+    return paragraphs(compare_headline(result), *tables, remarks(entries))

@@ -1,12 +1,16 @@
 """An atlas's findings and a batch's tally in words, for the terminal and for the page."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from sensorproof.model.result import Evidence, weakest
-from sensorproof.render.text import MEANINGS, remarks, table
+from sensorproof.render.content import Content, content_of
+from sensorproof.render.content import Table as Titled
+from sensorproof.render.text import MEANINGS, remarks, table, text_of
 from sensorproof.sweep.findings import Atlas, Case
 from sensorproof.sweep.resumption import Tally
+from sensorproof.sweep.searching import SearchResult
 from sensorproof.sweep.summary import Conclusion, Summary
 
 MOST_EXAMPLES = 4
@@ -32,15 +36,37 @@ def counts_phrase(tally: Tally) -> str:
     )
 
 
-def batch_text(tally: Tally) -> str:
+@content_of.register
+def _batch_content(tally: Tally) -> Content:
     lines = [f"{counted(tally.questions, 'question')}: {counts_phrase(tally)}."]
     if tally.resumed:
         lines.append(f"Kept {tally.resumed:,} from an earlier run.")
     if tally.unknown:
         lines.append("Run again with a longer --timeout to retry the unknown ones.")
-    return "\n".join(lines)
+    return Content("\n".join(lines))
 
 
+@content_of.register
+def _search_content(result: SearchResult) -> Content:
+    graphs = counted(result.searched, "graph")
+    if (found := result.counterexample) is not None:
+        network, content = found.question.network, content_of(found)
+        edges = ", ".join(map(network.edge_label, range(len(network.edges))))
+        headline = f"Refuted, after {graphs}, on the edges {edges}. {content.headline}"
+        return replace(content, headline=headline, command=None)
+    if result.evidence is None:
+        return Content(f"Unknown: the rule stays open on {len(result.undecided):,} of {graphs}.")
+    remark = "Evidence", _EVIDENCE[result.evidence]
+    return Content(f"Holds: the rule's sensors identify the weights on all {graphs}.", [remark])
+
+
+@content_of.register
+def _atlas_content(atlas: Atlas) -> Content:
+    tables = [Titled("By size", *sizes_table(atlas)), Titled("Cost", *cost_table(atlas))]
+    return Content(headline(atlas), findings(atlas), tables)
+
+
+@text_of.register
 def atlas_text(atlas: Atlas) -> str:
     parts = headline(atlas), table(*sizes_table(atlas)), remarks(findings(atlas))
     return "\n\n".join([*parts, table(*cost_table(atlas))])

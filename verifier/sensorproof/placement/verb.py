@@ -14,7 +14,7 @@ from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
-from sensorproof.model.placement import CompareResult, MinimizeResult, PlaceResult, Sites
+from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Verdict
 from sensorproof.placement.algorithm1 import Rooted, placements
@@ -22,6 +22,7 @@ from sensorproof.placement.listing import Listing
 from sensorproof.placement.outcome import audited, comparison_of, minimum_of
 from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
 from sensorproof.placement.removals import Removals
+from sensorproof.placement.result import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.placement.search import LARGEST_RANK, Search, Task
 from sensorproof.placement.sites import read_sites
 from sensorproof.questions.build import Assumptions, ask

@@ -1,23 +1,25 @@
-"""The formulas for a terminal."""
+"""The formulas for people."""
 
 import textwrap
 from collections.abc import Iterator
 
+from sensorproof.render.content import Content, Verbatim, content_of
+from sensorproof.symbolic.latex import document
 from sensorproof.symbolic.lines import wrap
 from sensorproof.symbolic.result import MarkovResult, Response
 
 WIDTH = 96
 
 
-def report(result: MarkovResult) -> str:
-    return "\n".join(_lines(result))
+@content_of.register
+def _content(result: MarkovResult) -> Content:
+    term = "C (-M^-1 L)^k M^-1 B" if result.question.masses else "C (-L)^k B"
+    reduced = ", after Kron reduction" if result.question.has_zero_mass else ""
+    headline = f"Markov parameters h[k] = {term} of orders 0..{result.order}{reduced}."
+    return Content(headline, blocks=[Verbatim("\n".join(_lines(result)), document(result))])
 
 
 def _lines(result: MarkovResult) -> Iterator[str]:
-    term = "C (-M^-1 L)^k M^-1 B" if result.question.masses else "C (-L)^k B"
-    reduced = ", after Kron reduction" if result.question.has_zero_mass else ""
-    yield f"Markov parameters h[k] = {term} of orders 0..{result.order}{reduced}."
-    yield ""
     labels = ["edge", *("-".join(edge.nodes) for edge in result.edges)]
     width = max(map(len, labels))
     for label, weight in zip(labels, ["weight", *result.edges], strict=True):

@@ -1,7 +1,17 @@
 """The result of `recover` for people: how many vectors fit, which, and how sure the list is."""
 
 from sensorproof.recovery.result import RecoverResult
-from sensorproof.render.text import WIDTH, listing, remarks, sensors_phrase, short, table
+from sensorproof.render.content import Content, Table, content_of
+from sensorproof.render.text import (
+    WIDTH,
+    listing,
+    paragraphs,
+    remarks,
+    sensors_phrase,
+    short,
+    table,
+    text_of,
+)
 
 MOST_SHOWN = 24
 _MOST_COLUMNS = 6
@@ -47,7 +57,22 @@ def _next(result: RecoverResult) -> str:
     return f"Add {more}" + (", or raise --timeout." if "time ran out" in result.reason else ".")
 
 
-def report(result: RecoverResult) -> str:
+@text_of.register
+def _text(result: RecoverResult) -> str:
+    vectors = _table(result) if result.solutions and result.edges else ""
+    return paragraphs(_headline(result), vectors, remarks(_remarks(result)))
+
+
+@content_of.register
+def _content(result: RecoverResult) -> Content:
+    vectors = result.solutions[:MOST_SHOWN]
+    header = ["Edge", *(f"Vector {k}" for k in range(1, len(vectors) + 1))]
+    rows = list(zip(map("-".join, result.edges), *vectors, strict=True)) if vectors else []
+    title = f"Weights that fit ({len(vectors)} of {len(result.solutions):,} found)"
+    return Content(_headline(result), _remarks(result), [Table(title, header, rows)])
+
+
+def _remarks(result: RecoverResult) -> list[tuple[str, str]]:
     evidence = ""
     if result.complete:
         evidence = f"Exact arithmetic{'; the list is complete' * bool(result.solutions)}."
@@ -56,11 +81,9 @@ def report(result: RecoverResult) -> str:
     elif result.solutions:
         evidence = "What is listed fits exactly, but the list may be incomplete."
     forced = [f"{'-'.join(edge)} = {short(x)}" for edge, x in result.forced.items()]
-    entries = [
+    return [
         ("Why", result.reason),
         ("Forced", "" if result.complete or not forced else f"{listing(forced, 6)}."),
         ("Evidence", evidence),
         ("Next", _next(result)),
     ]
-    tables = [_table(result)] if result.solutions and result.edges else []
-    return "\n\n".join([_headline(result), *tables, remarks(entries)])

@@ -2,6 +2,8 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
 
 from sensorproof.measurement.result import (
     CAVEAT,
@@ -13,32 +15,43 @@ from sensorproof.measurement.result import (
     Status,
 )
 from sensorproof.readers.common.values import plural
+from sensorproof.render.content import Block, Chart, Content, Verbatim, content_of
+from sensorproof.render.text import percent, text_of
 
 WIDTH = 96
 MOST_ROWS, WORST_ROWS = 40, 15
 MOST_DIRECTIONS, MOST_NAMES = 4, 5
 
 
-def report(result: PrecisionResult) -> str:
+@content_of.register
+def _content(result: PrecisionResult) -> Content:
+    blocks: list[Block] = [
+        Chart("", partial(_figure_of, result)),
+        Verbatim("\n".join(_table(result))),
+    ]
+    return Content(" ".join(_head(result)), list(_remarks(result)), blocks)
+
+
+def _figure_of(result: PrecisionResult) -> Any:
+    from sensorproof.measurement.plot import figure_of
+
+    return figure_of(result)
+
+
+def _head(result: PrecisionResult) -> list[str]:
     head = [_summary(result.edges)] if result.question.sensors else []
-    if result.goal:
-        head.append(_goal_summary(result.goal))
-    lines = [*(textwrap.fill(line, WIDTH) for line in head), "", *_table(result), ""]
+    return [*head, _goal_summary(result.goal)] if result.goal else head
+
+
+@text_of.register
+def report(result: PrecisionResult) -> str:
+    lines = [*(textwrap.fill(line, WIDTH) for line in _head(result)), "", *_table(result), ""]
     for label, words in _remarks(result):
         first, rest = f"{label:<12}", " " * 12
         lines += textwrap.wrap(
             words, WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
         )
     return "\n".join(lines)
-
-
-def percent(share: float) -> str:
-    """Two significant digits.
-
-    >>> percent(0.01234), percent(12.34), percent(1e5)
-    ('1.2%', '1200%', '1e+07%')
-    """
-    return f"{float(f'{100 * share:.2g}'):g}%"
 
 
 def _figure(edge: EdgePrecision) -> str:
