@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
+from markov_smt.system import exact
 from sensorproof.checker.arithmetic.cells import univariate
 from sensorproof.checker.arithmetic.roots import Root, positive_roots
-from sensorproof.checker.fields import exact
 from sensorproof.checker.pairs import Enclosed, Value
-from sensorproof.decide.twins.recognition import dyadic
+from sensorproof.maths.number_fields import dyadic
 from sensorproof.model.numbers import DECIMAL_DIGITS, Number
 
 _BITS = 4 * DECIMAL_DIGITS

@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx
 
-from sensorproof.checker.fields import exact
+from markov_smt.system import exact
 
 
 class Rationals:

@@ -1,10 +1,10 @@
 """Recover a tree from its input's transfer function, by sharing out poles among the branches.
 
-The input's response gives the sum of the admittances of its branches (`checker.admittance`). One
+The input's response gives the sum of the admittances of its branches (`admittance.py`). One
 branch's admittance gives its top weight and the sum below it, so only forks need thought. There:
 
 - a sensor at a child gives that branch's admittance, and so do known weights;
-- if the sum has a pole for each node, `checker.poles` lists the shares that a branch can take;
+- if the sum has a pole for each node, `poles.py` lists the shares that a branch can take;
 - a leaf of mass `m` has the admittance `m p s / (s + p)`, for one of the poles.
 
 Where none of these lists all cases with rational coefficients, the fork goes to the general solver

@@ -1,4 +1,4 @@
-"""Turn what the user gave as data into `Observed`, cut to the question's order."""
+"""The transfer functions that the user gave, parsed, and any data cut to the question's order."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

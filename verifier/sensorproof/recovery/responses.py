@@ -14,10 +14,10 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from markov_smt.recurrence import markov_states
+from markov_smt.system import exact
 from sensorproof.checker.arithmetic.admittance import ONE, Ratio, S, Tree, total
 from sensorproof.checker.arithmetic.cells import univariate
 from sensorproof.checker.arithmetic.responses import responses
-from sensorproof.checker.fields import exact
 from sensorproof.model.question import Question
 from sensorproof.recovery.arithmetic import Rationals
 
@@ -109,6 +109,7 @@ def parameters(
 
 
 def _tree_transfers(question: Question, weights: Sequence[Fraction]) -> dict[Channel, Ratio]:
+    """By admittances, which stay in lowest terms and so outrun elimination on large trees."""
     found: dict[Channel, Ratio] = {}
     for source in question.inputs:
         tree = Tree(question, source)

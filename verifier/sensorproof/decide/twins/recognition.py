@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat
+from flint import arb, ctx, fmpq_poly, fmpz_mat
 
 from markov_smt.solvers.answer import Algebraic
 from markov_smt.system import exact
 from sensorproof.checker.arithmetic.roots import Root, positive_roots
-from sensorproof.decide.twins.exact import Element, Field
+from sensorproof.maths.number_fields import Element, Field
 
 Approximation = Callable[[int], list[arb] | None]
 """Gives the numbers to that many bits, or `None` if it cannot."""
@@ -101,8 +101,3 @@ def _root(value: Fraction | Algebraic) -> Root:
     low, high = (fmpq_poly([-exact(end), 1]) for end in (value.low, value.high))
     roots = positive_roots(fmpq_poly(list(value.coefficients)))
     return next(root for root in roots if root.sign_of(low) >= 0 >= root.sign_of(high))
-
-
-def dyadic(number: arb) -> fmpq:
-    mantissa, exponent = number.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)

@@ -17,7 +17,8 @@ from sensorproof.checker.rules.box import FORMS, premises_sharing
 from sensorproof.checker.rules.box_equations import Equations, samples
 from sensorproof.decide.twins.exact import confirmed, twins_step
 from sensorproof.decide.twins.numerical import Array, Landscape
-from sensorproof.decide.twins.recognition import dyadic, recognise
+from sensorproof.decide.twins.recognition import recognise
+from sensorproof.maths.number_fields import dyadic
 from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 

@@ -12,7 +12,7 @@ from sensorproof.checker.arithmetic.facts import allows, variables
 from sensorproof.checker.arithmetic.responses import coefficients
 from sensorproof.checker.arithmetic.roots import Root, positive_roots, sign
 from sensorproof.decide.elimination.state import Branch, Meter, Stage
-from sensorproof.decide.twins.exact import Element, Field
+from sensorproof.maths.number_fields import Element, Field
 
 Solution = tuple[Field, dict[int, Element]]
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from markov_smt.system import exact
 from sensorproof.checker.arithmetic.admittance import Ratio
 from sensorproof.checker.arithmetic.responses import coefficients, responses
-from sensorproof.checker.fields import exact
 from sensorproof.model.question import Question
 from sensorproof.recovery.responses import Data, Series
 

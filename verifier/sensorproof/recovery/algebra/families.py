@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mpoly
 
 from sensorproof.checker.arithmetic.cells import Condition, cell_samples
 from sensorproof.checker.arithmetic.facts import POSITIVE, ZERO, variables
-from sensorproof.decide.twins.exact import Element, Field
+from sensorproof.maths.number_fields import Element, Field
 from sensorproof.recovery.algebra.equations import Unknowns
 from sensorproof.recovery.algebra.groebner import Basis, groebner
 from sensorproof.recovery.algebra.quotient import Point, positive_points

@@ -17,7 +17,7 @@ from functools import cache, cached_property
 from flint import arb, arb_poly, ctx, fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from sensorproof.checker.arithmetic.roots import Root, positive_roots
-from sensorproof.decide.twins.exact import Element, Field
+from sensorproof.maths.number_fields import Element, Field
 from sensorproof.recovery.algebra.groebner import Basis, Monomial, divides
 
 

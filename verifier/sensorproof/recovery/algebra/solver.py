@@ -11,11 +11,11 @@ from itertools import chain
 
 from flint import fmpq_mpoly, fmpq_poly
 
+from markov_smt.system import exact
 from sensorproof.checker.arithmetic.admittance import S
 from sensorproof.checker.arithmetic.roots import Root
-from sensorproof.checker.fields import exact
-from sensorproof.decide.twins.exact import Field
 from sensorproof.maths.exact_numbers import number
+from sensorproof.maths.number_fields import Field
 from sensorproof.model.errors import InternalError
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
