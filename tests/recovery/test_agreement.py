@@ -9,10 +9,10 @@ import sympy
 
 from recovery.samples import graph, question, random_tree, solved, vectors
 from sensorproof.checker.replay import replay
-from sensorproof.recovery import forcing, pipeline
+from sensorproof.recovery import stages, zero_forcing
 from sensorproof.recovery.algebra.equations import Unknowns, equations
 from sensorproof.recovery.algebra.groebner import groebner
-from sensorproof.recovery.arithmetic import Rationals
+from sensorproof.recovery.residues import Rationals
 from sensorproof.recovery.responses import expand, simulate, summed
 
 
@@ -29,8 +29,8 @@ def test_the_methods_for_trees_agree_with_the_general_solver(seed):
     tree, sensors, masses, weights = random_case(chance, chance.randint(3, 6), 4)
     asked = question(tree, sensors, masses=masses)
     data = simulate(asked, weights, 2 * len(weights))
-    first = pipeline.read_off(asked, data)
-    fits = first.fits or pipeline.search(asked, data, first.forced).fits
+    first = stages.read_off(asked, data)
+    fits = first.fits or stages.search(asked, data, first.forced).fits
     reference = solved(asked, weights)
     assert fits.complete and reference.complete
     assert weights in vectors(fits) and vectors(fits) == vectors(reference)
@@ -100,8 +100,8 @@ def test_zero_forcing_agrees_with_the_general_solver(seed):
     masses = {chance.randint(1, 5): 2}
     asked = question(network, ["1", "2", *chance.sample("345", seed % 2)], masses=masses)
     weights = tuple(Fraction(chance.randint(1, 5)) for _ in network.edges)
-    fits, reference = pipeline.search(asked, weights, {}).fits, solved(asked, weights)
+    fits, reference = stages.search(asked, weights, {}).fits, solved(asked, weights)
     assert fits.complete == reference.complete and vectors(fits) == vectors(reference)
     seen = {sensor: h for (_, sensor), h in simulate(asked, weights, None).items()}
-    forced = forcing.forced_weights(asked, 0, seen, Rationals())
+    forced = zero_forcing.forced_weights(asked, 0, seen, Rationals())
     assert all(x[edge] == weight for edge, weight in forced.items() for x in reference.solutions)

@@ -5,8 +5,8 @@ from flint import fmpq, fmpq_poly
 from sensorproof import InputError
 from sensorproof.checker.arithmetic.admittance import Ratio
 from sensorproof.questions.build import ask
-from sensorproof.recovery.expression import read_transfer
 from sensorproof.recovery.markov_file import read_markov
+from sensorproof.recovery.transfer_parser import read_transfer
 
 PATH = ask("path:3", [1, 3])
 COLUMNS = [["1", "-1/2", "1/2"], ["0", "0", "1"]]

@@ -15,7 +15,7 @@ from typing import Any
 
 from sensorproof.checker.arithmetic.admittance import Tree
 from sensorproof.model.question import Question
-from sensorproof.recovery.arithmetic import Rationals
+from sensorproof.recovery.residues import Rationals
 
 Terms = Sequence[Any]
 _Reached = tuple[int, Terms, Terms]

@@ -11,10 +11,10 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
 from sensorproof.readers.common.source import load
 from sensorproof.readers.tables import delimited
-from sensorproof.recovery.expression import read_number
 from sensorproof.recovery.labels import by_channel, label, mismatch
 from sensorproof.recovery.markov_table import columns
 from sensorproof.recovery.responses import Data, Series, channels
+from sensorproof.recovery.transfer_parser import read_number
 
 
 def read_markov(question: Question, given: Any) -> Data:

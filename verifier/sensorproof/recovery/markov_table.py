@@ -6,9 +6,9 @@ from sensorproof.model.question import Question
 from sensorproof.readers.common.values import BLANK
 from sensorproof.readers.tables import spelling
 from sensorproof.readers.tables.table import Table
-from sensorproof.recovery.expression import read_number
 from sensorproof.recovery.labels import by_channel, channel_named, mismatch
 from sensorproof.recovery.responses import Channel, channels
+from sensorproof.recovery.transfer_parser import read_number
 
 _ORDER_HEADINGS = {"order", "k"}
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
-from sensorproof.recovery.expression import read_transfer
 from sensorproof.recovery.labels import by_channel, label
 from sensorproof.recovery.responses import Channel, Data, Series, channels, expand
+from sensorproof.recovery.transfer_parser import read_transfer
 
 
 def transfer_texts(question: Question, given: Any) -> dict[Channel, str]:

@@ -19,7 +19,7 @@ from sensorproof.checker.arithmetic.admittance import ONE, Ratio, S, Tree, total
 from sensorproof.checker.arithmetic.cells import univariate
 from sensorproof.checker.arithmetic.responses import responses
 from sensorproof.model.question import Question
-from sensorproof.recovery.arithmetic import Rationals
+from sensorproof.recovery.residues import Rationals
 
 copyreg.pickle(fmpq_poly, lambda polynomial: (fmpq_poly, (polynomial.coeffs(),)))
 

@@ -18,12 +18,12 @@ from sensorproof.questions.build import (
     require_allowed,
     weights_are_data,
 )
-from sensorproof.recovery import observations, pipeline
-from sensorproof.recovery.fits import MOST_SOLUTIONS, Fits
+from sensorproof.recovery import observations, stages
 from sensorproof.recovery.markov_file import read_markov
-from sensorproof.recovery.pipeline import Observed, Progress, Route
 from sensorproof.recovery.responses import Series
 from sensorproof.recovery.result import RecoverResult
+from sensorproof.recovery.solution_sets import MOST_SOLUTIONS, Fits
+from sensorproof.recovery.stages import Observed, Progress, Route
 from sensorproof.render.text import listing
 from sensorproof.runtime.workers import OutOfResources, call
 
@@ -65,9 +65,9 @@ def recover(
     try:
         observed = _observed(question, markov, transfer, assumptions, effort)
         question = _with_shared_values(question, observed)
-        progress = call(effort.deadline, pipeline.read_off, question, observed)
+        progress = call(effort.deadline, stages.read_off, question, observed)
         if progress.fits is None:
-            progress = call(effort.deadline, pipeline.search, question, observed, progress.forced)
+            progress = call(effort.deadline, stages.search, question, observed, progress.forced)
     except OutOfResources as cause:
         progress = Progress(None, progress.forced, Fits(gap=str(cause)))
     except RecursionError:

@@ -23,8 +23,8 @@ from sensorproof.recovery.algebra import families
 from sensorproof.recovery.algebra.equations import Unknowns, equations
 from sensorproof.recovery.algebra.groebner import Basis, groebner
 from sensorproof.recovery.algebra.quotient import Point, positive_points
-from sensorproof.recovery.fits import NOTHING, Fits, Solution, either, only
 from sensorproof.recovery.responses import Data
+from sensorproof.recovery.solution_sets import NOTHING, Fits, Solution, either, only
 
 MOST_UNKNOWNS = 16
 

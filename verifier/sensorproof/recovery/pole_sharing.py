@@ -21,8 +21,8 @@ from sensorproof.checker.arithmetic.poles import Undecided, admittance_of, piece
 from sensorproof.checker.rules.cores import restrict
 from sensorproof.model.question import Question
 from sensorproof.recovery.algebra.solver import solve
-from sensorproof.recovery.fits import NOTHING, Fits, both, either, only
 from sensorproof.recovery.responses import Data
+from sensorproof.recovery.solution_sets import NOTHING, Fits, both, either, only
 
 Gains = Mapping[int, Ratio]
 """Each sensor's response, divided by that of the node at hand."""

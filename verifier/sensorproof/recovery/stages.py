@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from sensorproof.checker.arithmetic.admittance import Ratio
 from sensorproof.model.question import Question
-from sensorproof.recovery import constructive, forcing
+from sensorproof.recovery import constructive, zero_forcing
 from sensorproof.recovery.algebra.solver import solve
-from sensorproof.recovery.arithmetic import Rationals, Residues
-from sensorproof.recovery.branches import split_poles
-from sensorproof.recovery.fits import NOTHING, Fits, Solution, only
+from sensorproof.recovery.pole_sharing import split_poles
+from sensorproof.recovery.residues import Rationals, Residues
 from sensorproof.recovery.responses import Data, expand, explains, parameters, simulate, summed
+from sensorproof.recovery.solution_sets import NOTHING, Fits, Solution, only
 
 Weights = tuple[Fraction, ...]
 Observed = Data | Weights
@@ -108,11 +108,11 @@ def search(question: Question, observed: Observed, forced: dict[int, Fraction]) 
 def _by_forcing(
     question: Question, source: int, seen: dict[int, Ratio], data: Data, hint: Weights | None
 ) -> Progress | None:
-    guess = tuple(forcing.candidate(question, source, seen))
+    guess = tuple(zero_forcing.candidate(question, source, seen))
     fit = bool(guess) and (guess == hint or explains(question, guess, data))
     try:
         forced = dict(enumerate(guess))
-        forced = forced if fit else forcing.forced_weights(question, source, seen, Rationals())
+        forced = forced if fit else zero_forcing.forced_weights(question, source, seen, Rationals())
     except constructive.Contradiction:
         return Progress(Route.FORCING, {}, NOTHING)
     if (narrowed := _knowing(question, forced)) is None:

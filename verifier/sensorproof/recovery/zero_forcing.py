@@ -18,8 +18,8 @@ from typing import Any
 
 from sensorproof.checker.arithmetic.admittance import Ratio, S
 from sensorproof.model.question import Question
-from sensorproof.recovery.arithmetic import Rationals, Residues
 from sensorproof.recovery.constructive import Contradiction
+from sensorproof.recovery.residues import Rationals, Residues
 
 _PRIME = 2**1279 - 1
 
