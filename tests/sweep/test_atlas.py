@@ -11,7 +11,7 @@ import pytest
 from sensorproof import InputError, atlas
 from sensorproof.cli import main
 from sensorproof.sweep.enumeration import rooted_trees
-from sensorproof.sweep.lattice import Lattice, consequence
+from sensorproof.sweep.inference import GraphQuestions, consequence
 from sensorproof.sweep.page import page
 from sensorproof.sweep.summary import csv_text, summarize
 from sweep.support import NO_TIME, known_answers, lines
@@ -82,13 +82,13 @@ def responses(line, vector):
 
 def test_twins_are_carried_to_every_subset_of_every_image(trees):
     by_id, moved = {line["id"]: line for line in trees.lines}, 0
-    for lattice in (Lattice(tree, 1, {}) for tree in rooted_trees(5)):
-        for first, orbit in lattice.orbits.items():
-            source = by_id[lattice.name(first)]
+    for questions in (GraphQuestions(tree, 1, {}) for tree in rooted_trees(5)):
+        for first, orbit in questions.orbits.items():
+            source = by_id[questions.name(first)]
             numbers = [x["exact"] for vector in source["twins"] or [] for x in vector]
             if numbers and all(re.fullmatch(r"[\d/]+", number) for number in numbers):
                 for image, move in orbit.items():
-                    line = consequence(lattice.network, source, move, image[:2])
+                    line = consequence(questions.network, source, move, image[:2])
                     one, other = line["twins"]
                     assert list(responses(line, one)) == list(responses(line, other))
                     assert one != other
@@ -116,12 +116,12 @@ def test_summary_has_the_stars_of_proposition_2(trees):
 
 
 def test_an_unknown_set_holds_the_lower_bound_down(trees):
-    lattice = Lattice(list(rooted_trees(4))[1], 1, {})
+    questions = GraphQuestions(list(rooted_trees(4))[1], 1, {})
     by_id = {line["id"]: line for line in trees.lines}
-    found = {sensors: by_id[lattice.name(sensors)] for sensors in lattice.tasks}
-    assert summarize(lattice, found).conclusion == "necessary"
+    found = {sensors: by_id[questions.name(sensors)] for sensors in questions.tasks}
+    assert summarize(questions, found).conclusion == "necessary"
     found[(2,)] = found[(2,)] | {"verdict": "unknown", "evidence": None}
-    fork = summarize(lattice, found)
+    fork = summarize(questions, found)
     assert (fork.lower, len(fork.minimum), fork.conclusion) == (1, 2, "undecided")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from sensorproof import InputError, InternalError, atlas, batch
-from sensorproof.sweep import resumption as ledger
+from sensorproof.sweep import resumption
 from sensorproof.sweep.tasks import work
 from sweep.support import FORK, NO_TIME, STAR, lines, verdicts, write
 
@@ -148,7 +148,7 @@ class Fragile:
 def test_a_question_that_kills_workers_takes_no_other_with_it(tmp_path, monkeypatch):
     file, out = write(tmp_path / "in", *[STAR | {"sensors": [1, 2, 3]}] * 9), tmp_path / "out"
     with monkeypatch.context() as patch, pytest.raises(InternalError, match="line 5: its worker"):
-        patch.setattr(ledger, "workers_for", Fragile)
+        patch.setattr(resumption, "workers_for", Fragile)
         batch(file, out=out)
     assert [name for name, verdict in verdicts(out) if verdict != "identifiable"] == [5]
     assert batch(file, out=out).resumed == 8 and len(lines(out)) == 9

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from sensorproof.render.answer import save
     from sensorproof.sweep.atlas import atlas
     from sensorproof.sweep.batch import batch
-    from sensorproof.sweep.searching import search
+    from sensorproof.sweep.search import search
     from sensorproof.symbolic import markov
     from sensorproof.verification.verb import verify
 
@@ -70,7 +70,7 @@ _HOMES = {
     "recovery": ("recover",),
     "sweep.atlas": ("atlas",),
     "sweep.batch": ("batch",),
-    "sweep.searching": ("search",),
+    "sweep.search": ("search",),
     "render.answer": ("save",),
     "symbolic": ("markov",),
     "verification.verb": ("verify",),

@@ -14,7 +14,7 @@ from typer import Option
 from sensorproof.model.effort import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
-    from sensorproof.sweep.resumption import Tally
+    from sensorproof.sweep.result import Tally
 
 _LOG_SECONDS = 30.0
 

@@ -10,12 +10,12 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.question import Scope
 from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.enumeration import require_size, rooted_graphs
-from sensorproof.sweep.findings import Atlas
-from sensorproof.sweep.lattice import Lattice
+from sensorproof.sweep.inference import GraphQuestions
 from sensorproof.sweep.page import page
-from sensorproof.sweep.resumption import Ledger, Progress, Setup, make_folder, open_ledger
-from sensorproof.sweep.summary import Summary, csv_text, summarize
-from sensorproof.sweep.tasks import Settings, weightless_meaning
+from sensorproof.sweep.result import Atlas, Summary
+from sensorproof.sweep.resumption import Progress, ResumedRun, RunOptions, make_folder, resume
+from sensorproof.sweep.summary import csv_text, summarize
+from sensorproof.sweep.tasks import TaskSettings, weightless_meaning
 
 VERDICTS, SUMMARY, PAGE = "verdicts.jsonl", "summary.csv", "index.html"
 
@@ -41,19 +41,19 @@ def atlas(
     """
     require_size(nodes, cyclic)
     meaning, folder = weightless_meaning(scope, order), Path(out)
-    settings = Settings(timeout, seed, certificates=certificates is not None)
-    setup = Setup(settings, jobs, scheduler, certificates, progress)
-    tasks = (t for lattice in _lattices(nodes, cyclic, meaning) for t in lattice.tasks.values())
-    with open_ledger(lambda: _claim(folder), tasks, setup) as ledger:
-        graphs = _sweep(_lattices(nodes, cyclic, meaning), ledger)
+    settings = TaskSettings(timeout, seed, certificates=certificates is not None)
+    options = RunOptions(settings, jobs, scheduler, certificates, progress)
+    tasks = (t for graph in _graphs(nodes, cyclic, meaning) for t in graph.tasks.values())
+    with resume(lambda: _verdicts_file(folder), tasks, options) as run:
+        graphs = _sweep(_graphs(nodes, cyclic, meaning), run)
         asked = Scope(meaning.get("scope", Scope.ALL))
-        result = Atlas(nodes, cyclic, asked, order, settings.timeout, graphs, ledger.tally())
+        result = Atlas(nodes, cyclic, asked, order, settings.timeout, graphs, run.tally())
         write_atomically(folder / SUMMARY, csv_text(graph.to_dict() for graph in graphs))
         write_atomically(folder / PAGE, page(result))
     return result
 
 
-def _claim(folder: Path) -> Path:
+def _verdicts_file(folder: Path) -> Path:
     make_folder(folder)
     for name in (SUMMARY, PAGE):
         if (folder / name).exists() and not (folder / VERDICTS).exists():
@@ -61,34 +61,34 @@ def _claim(folder: Path) -> Path:
     return folder / VERDICTS
 
 
-def _lattices(nodes: int, cyclic: bool, meaning: Mapping[str, Any]) -> Iterator[Lattice]:
+def _graphs(nodes: int, cyclic: bool, meaning: Mapping[str, Any]) -> Iterator[GraphQuestions]:
     start = 1
     for network in rooted_graphs(nodes, cyclic):
-        yield (lattice := Lattice(network, start, meaning))
-        start += len(lattice.tasks)
+        yield (questions := GraphQuestions(network, start, meaning))
+        start += len(questions.tasks)
 
 
-def _sweep(lattices: Iterator[Lattice], ledger: Ledger) -> tuple[Summary, ...]:
+def _sweep(graphs: Iterator[GraphQuestions], run: ResumedRun) -> tuple[Summary, ...]:
     """Only as many graphs are open as keep the workers busy."""
-    dispatcher = ledger.dispatcher
-    asking: dict[int, Lattice] = {}
+    dispatcher = run.dispatcher
+    asking: dict[int, GraphQuestions] = {}
     finished: dict[int, Summary] = {}
 
-    def advance(lattice: Lattice) -> None:
-        tasks = lattice.advance(ledger)
+    def advance(questions: GraphQuestions) -> None:
+        tasks = questions.next_tasks(run)
         for task in tasks:
-            asking[task.number] = lattice
+            asking[task.number] = questions
             dispatcher.add(task)
         if not tasks:
-            finished[lattice.start] = summarize(lattice, lattice.lines(ledger))
+            finished[questions.start] = summarize(questions, questions.lines(run))
 
     while True:
-        while dispatcher.hungry and (lattice := next(lattices, None)):
-            advance(lattice)
+        while dispatcher.has_room and (questions := next(graphs, None)):
+            advance(questions)
         if not dispatcher.busy:
             return tuple(finished[start] for start in sorted(finished))
-        for task, outcome in ledger.collect():
-            lattice = asking.pop(task.number)
-            lattice.record(ledger, task, outcome)
-            if lattice not in asking.values():
-                advance(lattice)
+        for task, outcome in run.collect():
+            questions = asking.pop(task.number)
+            questions.record(run, task, outcome)
+            if questions not in asking.values():
+                advance(questions)

@@ -7,9 +7,10 @@ from typing import Any
 
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail
 from sensorproof.questions.names import choice, split_list
-from sensorproof.sweep.lines import open_questions
-from sensorproof.sweep.resumption import Progress, Setup, Tally, open_ledger
-from sensorproof.sweep.tasks import Settings, meaning
+from sensorproof.sweep.batch_file import open_questions
+from sensorproof.sweep.result import Tally
+from sensorproof.sweep.resumption import Progress, RunOptions, resume
+from sensorproof.sweep.tasks import TaskSettings, meaning
 
 
 def batch(
@@ -35,22 +36,22 @@ def batch(
     """
     nodes = {"inputs": inputs, "sensors": sensors}
     flags = meaning(scope, order) | {k: _names(v) for k, v in nodes.items() if v is not None}
-    settings = Settings(
+    settings = TaskSettings(
         timeout, seed, choice(Detail, detail, "the detail"), certificates is not None
     )
-    setup = Setup(settings, jobs, scheduler, certificates, progress)
+    options = RunOptions(settings, jobs, scheduler, certificates, progress)
     with (
         open_questions(file, flags) as questions,
-        open_ledger(lambda: Path(out), questions, setup) as ledger,
+        resume(lambda: Path(out), questions, options) as run,
     ):
-        dispatcher, tasks = ledger.dispatcher, filter(ledger.needs, questions)
+        dispatcher, tasks = run.dispatcher, filter(run.needs, questions)
         while True:
-            while dispatcher.hungry and (task := next(tasks, None)):
+            while dispatcher.has_room and (task := next(tasks, None)):
                 dispatcher.add(task)
             if not dispatcher.busy:
-                return ledger.tally()
-            for answered, outcome in ledger.collect():
-                ledger.record(answered, outcome)
+                return run.tally()
+            for answered, outcome in run.collect():
+                run.record(answered, outcome)
 
 
 def _names(nodes: Any) -> list[str]:

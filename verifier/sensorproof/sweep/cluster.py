@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from sensorproof.model.errors import InputError
-from sensorproof.sweep.tasks import Outcome, Settings, Task, work
+from sensorproof.sweep.tasks import Outcome, Task, TaskSettings, work
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
@@ -18,7 +18,7 @@ _RECOUNT_SECONDS = 1.0
 class Cluster:
     """Workers may come and go. Dask reruns what a dead one held, a few times."""
 
-    def __init__(self, address: str, settings: Settings) -> None:
+    def __init__(self, address: str, settings: TaskSettings) -> None:
         port = re.fullmatch(r"(?:tcp|tls)://[^\s/]+:(\d{1,5})/?", str(address))
         if not port or int(port[1]) > 65535:
             raise InputError(f"the scheduler must look like tcp://HOST:PORT, not {address!r}")
@@ -86,7 +86,7 @@ class Cluster:
 class _Chunk:
     __name__ = "sensorproof"
 
-    def __init__(self, tasks: Sequence[Task], settings: Settings) -> None:
+    def __init__(self, tasks: Sequence[Task], settings: TaskSettings) -> None:
         self._tasks, self._settings = tasks, settings
 
     def __call__(self) -> list[Outcome]:

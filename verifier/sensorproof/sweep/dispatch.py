@@ -8,7 +8,7 @@ from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InputError
 from sensorproof.sweep.cluster import Cluster
 from sensorproof.sweep.processes import Processes
-from sensorproof.sweep.tasks import Outcome, Settings, Task, failure
+from sensorproof.sweep.tasks import Outcome, Task, TaskSettings, failure
 
 MOST_DEATHS = 3
 _LARGEST_CHUNK = 256
@@ -29,7 +29,7 @@ class Workers(Protocol):
         """Abandon what is running."""
 
 
-def workers_for(settings: Settings, jobs: int | None, scheduler: str | None) -> Workers:
+def workers_for(settings: TaskSettings, jobs: int | None, scheduler: str | None) -> Workers:
     if scheduler is None:
         return Processes(Effort.start(jobs=jobs).jobs, settings)
     if jobs is not None:
@@ -38,17 +38,17 @@ def workers_for(settings: Settings, jobs: int | None, scheduler: str | None) -> 
 
 
 class Dispatcher:
-    """Call `add` while it is `hungry`, then `collect`, until it is no longer `busy`."""
+    """Call `add` while it `has_room`, then `collect`, until it is no longer `busy`."""
 
     def __init__(self, workers: Workers) -> None:
         self.workers = workers
         self._waiting: deque[Task] = deque()
-        self._running, self._size = 0, 1
+        self._running, self._chunk_size = 0, 1
         self._deaths: Counter[int] = Counter()
 
     @property
-    def hungry(self) -> bool:
-        return len(self._waiting) < self._size * max(1, self.workers.width())
+    def has_room(self) -> bool:
+        return len(self._waiting) < self._chunk_size * max(1, self.workers.width())
 
     @property
     def busy(self) -> bool:
@@ -69,13 +69,15 @@ class Dispatcher:
             return self._after_death(tasks)
         rest = tasks[len(outcomes) :]
         self._waiting.extendleft(reversed(rest))
-        self._size = min(_LARGEST_CHUNK, max(2 * len(outcomes), 1 if rest else self._size))
+        self._chunk_size = min(
+            _LARGEST_CHUNK, max(2 * len(outcomes), 1 if rest else self._chunk_size)
+        )
         self._launch()
         return list(zip(tasks, outcomes, strict=False))
 
     def _launch(self) -> None:
         while self._waiting and (free := self.workers.width() - self._running) > 0:
-            size = min(self._size, -(-len(self._waiting) // free))
+            size = min(self._chunk_size, -(-len(self._waiting) // free))
             chunk = [self._waiting.popleft()]
             while len(chunk) < size and self._deaths.keys().isdisjoint(
                 (chunk[0].number, self._waiting[0].number)

@@ -9,9 +9,8 @@ from sensorproof.model.result import Verdict
 from sensorproof.render.text import short
 from sensorproof.sweep import report as prose
 from sensorproof.sweep.enumeration import Sensors
-from sensorproof.sweep.findings import Atlas
 from sensorproof.sweep.pictures import picture
-from sensorproof.sweep.summary import Conclusion, Summary
+from sensorproof.sweep.result import Atlas, Conclusion, Summary
 
 FORMAT = 1
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from sensorproof.runtime.workers import Job, OutOfResources
-from sensorproof.sweep.tasks import START_SECONDS, Outcome, Settings, Task, work
+from sensorproof.sweep.tasks import START_SECONDS, Outcome, Task, TaskSettings, work
 
 
 class Processes:
     """Each process starts its own solving process, and both die with this one."""
 
-    def __init__(self, jobs: int, settings: Settings) -> None:
+    def __init__(self, jobs: int, settings: TaskSettings) -> None:
         self._jobs, self._settings = jobs, settings
         self._running: dict[Job[list[Outcome]], Sequence[Task]] = {}
         self._finished: queue.SimpleQueue[Job[Any]] = queue.SimpleQueue()

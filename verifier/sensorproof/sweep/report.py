@@ -8,10 +8,7 @@ from sensorproof.model.result import Evidence, weakest
 from sensorproof.render.content import Content, content_of
 from sensorproof.render.content import Table as Titled
 from sensorproof.render.text import MEANINGS, remarks, table, text_of
-from sensorproof.sweep.findings import Atlas, Case
-from sensorproof.sweep.resumption import Tally
-from sensorproof.sweep.searching import SearchResult
-from sensorproof.sweep.summary import Conclusion, Summary
+from sensorproof.sweep.result import Atlas, Case, Conclusion, SearchResult, Summary, Tally
 
 MOST_EXAMPLES = 4
 
@@ -54,9 +51,9 @@ def _search_content(result: SearchResult) -> Content:
         edges = ", ".join(map(network.edge_label, range(len(network.edges))))
         headline = f"Refuted, after {graphs}, on the edges {edges}. {content.headline}"
         return replace(content, headline=headline, command=None)
-    if result.evidence is None:
+    if result.undecided:
         return Content(f"Unknown: the rule stays open on {len(result.undecided):,} of {graphs}.")
-    remark = "Evidence", _EVIDENCE[result.evidence]
+    remark = "Evidence", _EVIDENCE[result.evidence or Evidence.CHECKED]
     return Content(f"Holds: the rule's sensors identify the weights on all {graphs}.", [remark])
 
 
@@ -162,7 +159,7 @@ def _rigid(atlas: Atlas) -> str:
 def _cycles(atlas: Atlas) -> str:
     if not (cyclic := atlas.concluded(Conclusion.NOT_A_TREE)):
         return ""
-    some, none = sum(bool(g.minimal) for g in cyclic), sum(g.lower is None for g in cyclic)
+    some, none = sum(bool(g.minimal) for g in cyclic), sum(g.impossible for g in cyclic)
     return (
         f"Of {counted(len(cyclic), 'rooted graph')} with a cycle, {some:,} can be identified, "
         f"and {none:,} cannot even with every node sensed."
@@ -174,7 +171,7 @@ def _open(atlas: Atlas) -> str:
         return "Nothing."
     count = sum(len(graph.open) for graph in graphs)
     text = f"{counted(count, 'question')} on {counted(len(graphs), 'graph')}."
-    loose = [g for g in graphs if g.lower != (g.minimum and len(g.minimum))]
+    loose = [g for g in graphs if not g.closed]
     if not loose:
         return f"{text} No minimum depends on them. A longer --timeout retries them."
     bounds = [f"{g.network.name} ({g.edges}), {bounds_phrase(g)}" for g in loose]
@@ -182,7 +179,7 @@ def _open(atlas: Atlas) -> str:
 
 
 def bounds_phrase(graph: Summary) -> str:
-    if graph.lower is None:
+    if graph.impossible:
         return "no set works"
     if graph.minimum is None:
         return f"at least {graph.lower}, if any"

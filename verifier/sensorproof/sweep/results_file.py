@@ -1,7 +1,7 @@
 """The file of result lines: locked, appended to, and safe to kill at any moment.
 
-A line is never changed in place. A better answer to an open question is appended, and closing the
-journal drops the lines that were replaced. The index from a question's number to its latest line is
+A line is never changed in place. A better answer to an open question is appended, and `compact`
+drops the lines that were replaced. The index from a question's number to its latest line is
 a scratch file, so that memory does not grow with the sweep.
 """
 
@@ -36,8 +36,8 @@ def status(line: Line) -> str:
     return ERROR if "error" in line else str(line["verdict"])
 
 
-class Journal:
-    """Opening reads the file and changes nothing; only `append` and `tidy` write."""
+class ResultsFile:
+    """Opening reads the file and changes nothing; only `append` and `compact` write."""
 
     def __init__(self, path: Path, file: BinaryIO, index: BinaryIO) -> None:
         self.path, self._file, self._index = path, file, index.fileno()
@@ -48,7 +48,7 @@ class Journal:
             if not text.endswith(b"\n") and (self.highest or _OPENING.startswith(text[:20])):
                 break
             if text.strip():
-                self._enter(self._parsed(text, row), row)
+                self._index_line(self._parsed(text, row), row)
             self._end += len(text)
         self._earlier = self._end
         self._torn = self._end < os.fstat(file.fileno()).st_size
@@ -67,20 +67,20 @@ class Journal:
     def append(self, line: Line) -> None:
         data = json.dumps({"format": FORMAT, "id": line["id"], **line}).encode() + b"\n"
         with self.writing():
-            self._mend()
+            self._drop_torn_line()
             self._torn = True
             self._file.seek(self._end)
             self._file.write(data)
             self._file.flush()
-            self._enter(line, 0)
+            self._index_line(line, 0)
             self._end, self._torn = self._end + len(data), False
             if time.monotonic() > self._synced + _SYNC_SECONDS:
                 self._sync()
 
-    def tidy(self, stack: ExitStack) -> None:
-        """Leave one line a question. `stack` keeps the new file locked; the journal is done."""
+    def compact(self, stack: ExitStack) -> None:
+        """Leave one line a question, and append no more. `stack` keeps the new file locked."""
         with self.writing():
-            self._mend()
+            self._drop_torn_line()
             self._sync()
             if not self._replaced:
                 return
@@ -108,7 +108,7 @@ class Journal:
                 yield text
             offset += len(text)
 
-    def _mend(self) -> None:
+    def _drop_torn_line(self) -> None:
         """Cut off a half-written last line."""
         if self._torn:
             self._file.truncate(self._end)
@@ -121,7 +121,7 @@ class Journal:
     def _offset(self, number: int) -> int:
         return int.from_bytes(os.pread(self._index, _SLOT, number * _SLOT), "little") - 1
 
-    def _enter(self, line: Line, row: int) -> None:
+    def _index_line(self, line: Line, row: int) -> None:
         number, place = line["number"], self._file.tell()
         if earlier := self.get(number):
             if status(earlier) in DECIDED:
@@ -165,10 +165,10 @@ def _well_formed(line: Line) -> bool:
 
 
 @contextmanager
-def open_journal(path: Path) -> Iterator[Journal]:
+def open_results(path: Path) -> Iterator[ResultsFile]:
     """The lock is the kernel's, so it ends with the process, however that ends."""
     with _locked(path) as file, tempfile.TemporaryFile(buffering=0) as index:
-        yield Journal(path, file, index)
+        yield ResultsFile(path, file, index)
 
 
 @contextmanager
@@ -197,7 +197,7 @@ def _lock(path: Path) -> BinaryIO:
             file = stack.enter_context(path.open("a+b"))
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             if not os.path.samestat(os.fstat(file.fileno()), path.stat()):
-                raise BlockingIOError  # Another run has just put its tidied copy there.
+                raise BlockingIOError  # Another run has just put its compacted copy there.
         except BlockingIOError:
             raise InputError(f"{path} is in use by another run") from None
         except OSError as error:

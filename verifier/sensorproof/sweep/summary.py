@@ -4,8 +4,6 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from enum import StrEnum
 from itertools import combinations
 from typing import Any
 
@@ -14,90 +12,18 @@ from sensorproof.model.numbers import Number
 from sensorproof.model.result import Evidence, Twins, Verdict, weakest
 from sensorproof.placement import algorithm1
 from sensorproof.sweep.enumeration import Sensors, generators
-from sensorproof.sweep.lattice import Lattice
+from sensorproof.sweep.inference import GraphQuestions
+from sensorproof.sweep.result import Conclusion, Summary
 from sensorproof.sweep.results_file import DECIDED, status
 from sensorproof.sweep.tasks import Line
 
-FORMAT = 1
 
-
-class Conclusion(StrEnum):
-    """On Algorithm 1's set. It is defined on trees, and can fail only under an order limit."""
-
-    NECESSARY = "necessary"
-    SUFFICIENT_ONLY = "sufficient-only"
-    UNDECIDED = "undecided"
-    INSUFFICIENT = "insufficient"
-    NOT_A_TREE = "not-a-tree"
-
-
-@dataclass(frozen=True)
-class Summary:
-    """Sets are positions, each the first of its class. `lower` is `None` if every set fails.
-
-    `minimal` sets identify, and no subset is known to. `maximal` ones fail, and no superset is
-    known to. `rigid` ones fail although no symmetry is left. `asked` questions were not inferred.
-    """
-
-    network: Network
-    algorithm1: Sensors | None
-    lower: int | None
-    conclusion: Conclusion
-    evidence: Evidence
-    counts: Mapping[Verdict, int]
-    minimal: tuple[Sensors, ...]
-    maximal: tuple[Sensors, ...]
-    rigid: tuple[Sensors, ...]
-    open: tuple[Sensors, ...]
-    twins: Mapping[Sensors, Twins]
-    asked: int
-    seconds: float
-
-    @property
-    def minimum(self) -> Sensors | None:
-        """A smallest set that is proved to identify."""
-        return self.minimal[0] if self.minimal else None
-
-    @property
-    def saving(self) -> int:
-        """How many of Algorithm 1's sensors are proved to be more than enough."""
-        if self.conclusion is not Conclusion.SUFFICIENT_ONLY:
-            return 0
-        return len(self.algorithm1 or ()) - len(self.minimal[0])
-
-    @property
-    def edges(self) -> str:
-        return ", ".join(map(self.network.edge_label, range(len(self.network.edges))))
-
-    def braces(self, sensors: Sensors) -> str:
-        return "{" + ",".join(self.network.nodes[node] for node in sensors) + "}"
-
-    def to_dict(self) -> dict[str, Any]:
-        """A row of `summary.csv`. Braces keep a spreadsheet from seeing numbers or dates."""
-        network, placed, minimum = self.network, self.algorithm1, self.minimum
-        return {
-            "format": FORMAT,
-            "graph": network.name,
-            "nodes": len(network.nodes),
-            "edges": " ".join(map(self.braces, network.edges)),
-            "algorithm1": placed and len(placed),
-            "algorithm1_set": placed and self.braces(placed),
-            "lower": self.lower,
-            "upper": minimum and len(minimum),
-            "minimum_set": minimum and self.braces(minimum),
-            "conclusion": self.conclusion.value,
-            "evidence": self.evidence.value,
-            "questions": sum(self.counts.values()),
-            **{verdict.replace("-", "_"): self.counts[verdict] for verdict in Verdict},
-        }
-
-
-def summarize(lattice: Lattice, lines: Mapping[Sensors, Line]) -> Summary:
-    network, size = lattice.network, len(lattice.network.nodes)
+def summarize(questions: GraphQuestions, lines: Mapping[Sensors, Line]) -> Summary:
+    network, size = questions.network, len(questions.network.nodes)
     decided = {sensors: line for sensors, line in lines.items() if status(line) in DECIDED}
     verdicts = {
         image: Verdict(decided[first]["verdict"]) if first in decided else Verdict.UNKNOWN
-        for first, orbit in lattice.orbits.items()
+        for first, orbit in questions.orbits.items()
         for image in orbit
     }
     holding, failing, open_ = ([s for s in lines if verdicts[s] is kind] for kind in Verdict)

@@ -16,7 +16,7 @@ from sensorproof.model.question import Question, Scope
 from sensorproof.questions.build import ask
 from sensorproof.questions.names import choice
 from sensorproof.runtime.workers import OutOfResources, call
-from sensorproof.sweep.edges import network_of
+from sensorproof.sweep.batch_network import network_of
 
 SLICE_SECONDS = 0.25
 START_SECONDS = 60.0
@@ -26,26 +26,27 @@ Line = dict[str, Any]
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """`words` are the keys of a batch line. `number` counts the sweep's questions from 1.
+    """`keywords` state the question, as in a batch line.
 
-    `line` is its place in the batch file, and `problem` says why that line is no question.
+    `number` counts the sweep's questions from 1. `line` is the place in the batch file, and
+    `problem` says why that line is no question.
     """
 
     number: int
     id: object
-    words: Mapping[str, Any]
+    keywords: Mapping[str, Any]
     line: int | None = None
     problem: str = ""
 
     @property
     def digest(self) -> str:
         """Tells a later run whether a result line belongs to this question."""
-        text = json.dumps([self.id, {"scope": Scope.ALL, **self.words}], sort_keys=True)
+        text = json.dumps([self.id, {"scope": Scope.ALL, **self.keywords}], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
-class Settings:
+class TaskSettings:
     """`timeout` is for each question. The flags say what a worker sends back besides the line."""
 
     timeout: float
@@ -73,7 +74,7 @@ def failure(message: str, fault: str) -> Outcome:
     return Outcome({"error": " ".join(message.splitlines())[:500], "fault": fault})
 
 
-def words_for(network: Network, sensors: Sequence[int], assumptions: Mapping[str, Any]) -> Line:
+def keywords_for(network: Network, sensors: Sequence[int], assumptions: Mapping[str, Any]) -> Line:
     """The batch line that asks about these sensors of a network without weights."""
     names = network.nodes
     return {
@@ -86,10 +87,10 @@ def words_for(network: Network, sensors: Sequence[int], assumptions: Mapping[str
 
 
 def meaning(scope: str | None, order: int | None) -> Line:
-    """The words for options that hold for a whole sweep, checked before it starts."""
+    """The keywords for options that hold for a whole sweep, checked before it starts."""
     ask(Network(("1",), (), (0,)), order=order)
-    words = {"scope": scope and choice(Scope, scope, "the meaning").value, "order": order}
-    return {key: value for key, value in words.items() if value is not None}
+    keywords = {"scope": scope and choice(Scope, scope, "the meaning").value, "order": order}
+    return {key: value for key, value in keywords.items() if value is not None}
 
 
 def weightless_meaning(scope: str | None, order: int | None) -> Line:
@@ -98,7 +99,7 @@ def weightless_meaning(scope: str | None, order: int | None) -> Line:
     return meaning(scope, order)
 
 
-def work(tasks: Sequence[Task], settings: Settings) -> list[Outcome]:
+def work(tasks: Sequence[Task], settings: TaskSettings) -> list[Outcome]:
     """Answer the first tasks, at least one, and stop once a slice of time is used.
 
     So easy questions travel in bulk, and none waits long behind hard ones.
@@ -118,7 +119,7 @@ def _load_methods() -> None:
     import sensorproof.decide.outcome  # noqa: F401
 
 
-def _answer(task: Task, settings: Settings) -> Outcome:
+def _answer(task: Task, settings: TaskSettings) -> Outcome:
     from sensorproof.decide.outcome import decide
 
     started = time.monotonic()
@@ -141,9 +142,9 @@ def _answer(task: Task, settings: Settings) -> Outcome:
 def _question(task: Task) -> Question:
     if task.problem:
         raise InputError(task.problem)
-    words = dict(task.words)
-    network = network_of(words.pop("edges", None), words.pop("nodes", None))
+    keywords = dict(task.keywords)
+    network = network_of(keywords.pop("edges", None), keywords.pop("nodes", None))
     for key, flag in (("inputs", "--input"), ("sensors", "--sensors")):
-        if key not in words:
+        if key not in keywords:
             raise InputError(f'the line has no "{key}"; add them, or give {flag}')
-    return ask(network, **words)
+    return ask(network, **keywords)

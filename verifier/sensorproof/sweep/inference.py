@@ -12,45 +12,45 @@ from sensorproof.model.network import Network
 from sensorproof.model.result import Evidence, Verdict
 from sensorproof.sweep.enumeration import Sensors, orbits
 from sensorproof.sweep.results_file import DECIDED, status
-from sensorproof.sweep.resumption import Ledger
-from sensorproof.sweep.tasks import Line, Outcome, Task, words_for
+from sensorproof.sweep.resumption import ResumedRun
+from sensorproof.sweep.tasks import Line, Outcome, Task, keywords_for
 
 
-class Lattice:
-    """`tasks` has the first set of each class, numbered from `start`."""
+class GraphQuestions:
+    """The questions about one graph: a task for each sensor set up to symmetry, from `start` on."""
 
     def __init__(self, network: Network, start: int, meaning: Mapping[str, Any]) -> None:
         self.network, self.start, self.orbits = network, start, orbits(network)
         self.tasks = {
-            sensors: Task(number, self.name(sensors), words_for(network, sensors, meaning))
+            sensors: Task(number, self.name(sensors), keywords_for(network, sensors, meaning))
             for number, sensors in enumerate(self.orbits, start)
         }
 
     def name(self, sensors: Sensors) -> str:
         return f"{self.network.name}:{','.join(self.network.nodes[v] for v in sensors)}"
 
-    def lines(self, ledger: Ledger) -> dict[Sensors, Line]:
-        found = ((s, ledger.journal.get(task.number)) for s, task in self.tasks.items())
+    def lines(self, run: ResumedRun) -> dict[Sensors, Line]:
+        found = ((s, run.results.get(task.number)) for s, task in self.tasks.items())
         return {sensors: line for sensors, line in found if line}
 
-    def advance(self, ledger: Ledger) -> list[Task]:
+    def next_tasks(self, run: ResumedRun) -> list[Task]:
         """Record what follows from the verdicts so far, and give the next sets to ask."""
-        self._infer(ledger)
-        left = [sensors for sensors, task in self.tasks.items() if ledger.needs(task)]
+        self._infer(run)
+        left = [sensors for sensors, task in self.tasks.items() if run.needs(task)]
         size = min(map(len, left), default=0)
         return [self.tasks[sensors] for sensors in left if len(sensors) == size]
 
-    def record(self, ledger: Ledger, task: Task, outcome: Outcome) -> None:
-        ledger.record(task, outcome, graph=self.network.name)
+    def record(self, run: ResumedRun, task: Task, outcome: Outcome) -> None:
+        run.record(task, outcome, graph=self.network.name)
 
-    def _infer(self, ledger: Ledger) -> None:
-        lines = self.lines(ledger)
+    def _infer(self, run: ResumedRun) -> None:
+        lines = self.lines(run)
         decided = {sensors: line for sensors, line in lines.items() if status(line) in DECIDED}
         sources = [(s, line) for s, line in decided.items() if "follows_from" not in line]
         sources.sort(key=lambda source: list(Evidence).index(source[1]["evidence"]))
         for sensors, task in self.tasks.items():
             if sensors not in decided and (fields := next(self._following(sensors, sources), None)):
-                self.record(ledger, task, Outcome(fields))
+                self.record(run, task, Outcome(fields))
 
     def _following(self, sensors: Sensors, sources: list[tuple[Sensors, Line]]) -> Iterator[Line]:
         target = set(sensors)

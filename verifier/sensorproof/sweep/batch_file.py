@@ -21,7 +21,7 @@ from sensorproof.questions.names import find_nodes
 from sensorproof.readers.common.source import Source
 from sensorproof.readers.graphs import graph6
 from sensorproof.sweep.enumeration import roots, sensor_sets
-from sensorproof.sweep.tasks import Line, Task, words_for
+from sensorproof.sweep.tasks import Line, Task, keywords_for
 
 FORMAT = 1
 LONGEST_LINE = 64 * 2**20
@@ -50,9 +50,9 @@ class Questions:
         numbers = count(1)
         for row, line in self._lines():
             try:
-                for name, words in self._questions(line):
+                for name, keywords in self._questions(line):
                     number = next(numbers)
-                    yield Task(number, number if name is None else name, words, row)
+                    yield Task(number, number if name is None else name, keywords, row)
             except InputError as error:
                 number = next(numbers)
                 yield Task(number, number, {}, row, str(error))
@@ -84,7 +84,7 @@ class Questions:
         name = entry.get("id")
         if isinstance(name, list | dict):
             raise InputError("the id must be a text or a number")
-        return iter([(name, _words(entry) | dict(self._flags))])
+        return iter([(name, _keywords(entry) | dict(self._flags))])
 
     def _of_graph(self, code: str) -> Iterator[tuple[object, Line]]:
         """What the flags leave open is swept: every input and sensor set, up to symmetry."""
@@ -96,7 +96,7 @@ class Questions:
         if "sensors" in flags:
             if "inputs" not in flags:
                 raise InputError("a graph6 line names no input, so --sensors needs --input")
-            yield code, words_for(network, (), flags)
+            yield code, keywords_for(network, (), flags)
             return
         if len(network.nodes) > LARGEST_EXPANDED:
             raise InputError(
@@ -106,7 +106,7 @@ class Questions:
             inputs = ",".join(map(str, rooted.inputs))
             for sensors in sensor_sets(rooted):
                 name = f"{code}:{inputs}:{','.join(map(str, sensors))}"
-                yield name, words_for(rooted, sensors, flags)
+                yield name, keywords_for(rooted, sensors, flags)
 
     def _rooted(self, network: Network) -> list[Network]:
         if "inputs" in self._flags:
@@ -130,17 +130,17 @@ def _json_object(line: str) -> Line:
     return entry
 
 
-def _words(entry: Line) -> Line:
+def _keywords(entry: Line) -> Line:
     """The keys that shape the question, under the names of `check`'s keyword arguments."""
-    words: Line = {}
+    keywords: Line = {}
     for key, value in entry.items():
         name = _SYNONYMS.get(plain := key.strip().lower(), plain)
         if name in _KEYS and value is not None:
-            if name in words:
+            if name in keywords:
                 raise InputError(f"the line gives {name!r} twice")
             _require_shallow(name, value)
-            words[name] = value
-    return words
+            keywords[name] = value
+    return keywords
 
 
 def _require_shallow(name: str, value: object) -> None:
