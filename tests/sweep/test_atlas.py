@@ -12,7 +12,6 @@ from sensorproof import InputError, atlas
 from sensorproof.cli import main
 from sensorproof.sweep.enumeration import rooted_trees
 from sensorproof.sweep.inference import GraphQuestions, consequence
-from sensorproof.sweep.page import page
 from sensorproof.sweep.summary import csv_text, summarize
 from sweep.support import NO_TIME, known_answers, lines
 
@@ -133,16 +132,17 @@ def test_forecast_grows_as_the_last_size_did_but_not_past_the_timeout(trees):
     assert second["high"] == pytest.approx(18881 * 3 / 3600)
 
 
-def test_page_is_self_contained_and_keeps_text_as_text(trees):
+def test_page_is_self_contained_and_keeps_text_as_text(trees, tmp_path):
     html = (trees.folder / "index.html").read_text()
-    assert html.count("<article") == 16 and html.count("<svg") == 32
-    assert not re.search(r"https?:|<script|src=|url\(", html)
-    assert set(re.findall(r'href="#(.*?)"', html)) <= set(re.findall(r'id="(.*?)"', html))
+    assert html.count("<article") == 16 and html.count("<svg") == 16
+    assert not re.search(r"https?:|<script| src=|url\(", html)
+    assert set() < set(re.findall(r'href="#(.*?)"', html)) <= set(re.findall(r'id="(.*?)"', html))
     graphs = [
         replace(g, network=replace(g.network, name='"><i>', nodes=("<i>",) * len(g.network.nodes)))
         for g in trees.result.graphs
     ]
-    assert "<i>" not in page(replace(trees.result, graphs=graphs))
+    replace(trees.result, graphs=graphs).save(tmp_path / "a.html")
+    assert "<i>" not in (tmp_path / "a.html").read_text()
 
 
 def test_cells_never_become_formulas():

@@ -62,6 +62,17 @@ class Item:
     formula: str = ""
 
 
+@dataclass(frozen=True)
+class Card:
+    """One network of many. A reader can filter by `tags`; `details` are folded away."""
+
+    name: str
+    group: str
+    tags: Sequence[str]
+    panel: Panel
+    details: "Content"
+
+
 Block = Table | Chart | Verbatim | Panel | Exhibit
 
 
@@ -70,7 +81,7 @@ class Content:
     """`remarks` are labelled sentences; one without text is left out.
 
     A page shows all `blocks`, a terminal and LaTeX the tables and the verbatim text, and a figure
-    file the first chart or panel. `proof` and `command` are called only for a whole page.
+    file the first chart or panel. `proof`, `command` and `cards` are called only for a whole page.
     """
 
     headline: str
@@ -79,6 +90,7 @@ class Content:
     question: Question | None = None
     proof: Callable[[], Sequence[Item]] | None = None
     command: Callable[[], "Command"] | None = None
+    cards: Callable[[], Sequence[Card]] = tuple
 
 
 @singledispatch

@@ -17,7 +17,6 @@ RING = Symbol("", 8.5, WHITE, RED, (1, 1j, -1, -1j))
 
 WIDTH = 640.0
 _TALLEST = 620.0
-_LONGEST_EDGE = 72.0
 _ROOMY_EDGE = 26.0
 _CRAMPED_EDGE = 15.0
 _MOST_NAMED = 40
@@ -41,10 +40,10 @@ def draw(panel: Panel) -> Picture:
     places = layout(part.network, part.inputs)
     low, high = corners(places)
     span, count = high - low + 1e-9 * (1 + 1j), len(panel.scenes)
-    unit = min(_LONGEST_EDGE, (WIDTH / count - 2 * _GAP) / span.real, _TALLEST / span.imag)
+    unit = min(panel.edge_length, (WIDTH / count - 2 * _GAP) / span.real, _TALLEST / span.imag)
     abreast = unit >= _ROOMY_EDGE
     if not abreast:
-        unit = min(_LONGEST_EDGE, (WIDTH - _GAP) / span.real, _TALLEST / span.imag)
+        unit = min(panel.edge_length, (WIDTH - _GAP) / span.real, _TALLEST / span.imag)
     picture, *others = (_scene(scene, part, places, unit) for scene in panel.scenes)
     for other in others:
         corner = picture.size.real + _GAP if abreast else 1j * (picture.size.imag + _GAP / 2)

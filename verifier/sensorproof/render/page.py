@@ -1,14 +1,27 @@
 """A report as HTML that needs no other file and runs no script: a page, or a notebook cell."""
 
 import base64
+import re
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from importlib.resources import files
+from itertools import groupby
 
 from sensorproof.model.question import Question
+from sensorproof.model.result import FORMAT
 from sensorproof.render.command import Command
-from sensorproof.render.content import Block, Cell, Chart, Content, Exhibit, Item, Table, Verbatim
+from sensorproof.render.content import (
+    Block,
+    Card,
+    Cell,
+    Chart,
+    Content,
+    Exhibit,
+    Item,
+    Table,
+    Verbatim,
+)
 from sensorproof.render.drawing import draw
 from sensorproof.render.escaping import as_html
 from sensorproof.render.responses import LARGEST, Responses, step_responses
@@ -23,11 +36,17 @@ MOST_ROWS = 2000
 _OPEN_ROWS = 20
 _OPEN_DETAILS = 12
 _ZOOM_NODES = 60
+_WORD = re.compile(r"[\w-]+")
+_FILTER = (
+    "body:has(#{0}:checked) :is(article:not(.{0},:target),"
+    "section:not(:has(.{0},:target))){{display:none}}"
+)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 def page(content: Content, certificate: str = "", command: Command | None = None) -> str:
-    body = _findings(content)
+    cards = content.cards()
+    body = [*_findings(content, {card.name for card in cards}), _gallery(cards)]
     if content.proof:
         steps = _items(content.proof()) or "<p>No step was needed or found.</p>"
         body.append(_section("Proof", steps))
@@ -37,6 +56,7 @@ def page(content: Content, certificate: str = "", command: Command | None = None
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f'<meta name="sensorproof-format" content="{FORMAT}">\n'
         f"<title>{as_html(content.headline)}</title>\n{_style()}\n</head>\n"
         f'<body>\n<main class="sensorproof">\n{_lines(body)}\n</main>\n</body>\n</html>\n'
     )
@@ -48,18 +68,56 @@ def fragment(content: Content) -> str:
     return f'{_style()}\n<div class="{classes}">\n{_lines(_findings(content))}\n</div>'
 
 
-def _findings(content: Content) -> list[str]:
-    remarks = "".join(
-        f"<dt>{as_html(label)}</dt><dd>{as_html(text)}</dd>"
-        for label, text in content.remarks
-        if text
-    )
+def _findings(content: Content, linked: Collection[str] = ()) -> list[str]:
     return [
         f'<p class="aside">{as_html(_setting(content.question))}</p>' if content.question else "",
         f"<h1>{as_html(content.headline)}</h1>",
-        remarks and f"<dl>{remarks}</dl>",
+        _remarks(content, linked),
         *map(_block, content.blocks),
     ]
+
+
+def _remarks(content: Content, linked: Collection[str] = ()) -> str:
+    """A word among `linked` leads to the card of that name."""
+
+    def link(word: re.Match[str]) -> str:
+        return f'<a href="#{word[0]}">{word[0]}</a>' if word[0] in linked else word[0]
+
+    entries = "".join(
+        f"<dt>{as_html(label)}</dt><dd>{_WORD.sub(link, as_html(text))}</dd>"
+        for label, text in content.remarks
+        if text
+    )
+    return entries and f"<dl>{entries}</dl>"
+
+
+def _gallery(cards: Sequence[Card]) -> str:
+    """Radio buttons and style rules filter the cards, so no script is needed."""
+    if not cards:
+        return ""
+    tags = list(dict.fromkeys(tag for card in cards for tag in card.tags))
+    choices = " ".join(
+        f'<label><input type="radio" name="show" id="tag{k}"{" checked" * (k == 0)}> {name}</label>'
+        for k, name in enumerate(map(as_html, ["all", *tags]))
+    )
+    rules = "".join(_FILTER.format(f"tag{k + 1}") for k in range(len(tags)))
+    groups = (
+        f'<section><h2>{as_html(name)}</h2><div class="cards">'
+        f"{_lines(_card(card, tags) for card in group)}</div></section>"
+        for name, group in groupby(cards, lambda card: card.group)
+    )
+    return _lines([f"<style>{rules}</style><form>Show {choices}</form>", *groups])
+
+
+def _card(card: Card, tags: Sequence[str]) -> str:
+    name, details = as_html(card.name), card.details
+    classes = " ".join(f"tag{tags.index(tag) + 1}" for tag in card.tags)
+    return (
+        f'<article id="{name}" class="{classes}">'
+        f'<h3>{name} <span class="aside">{as_html(", ".join(card.tags))}</span></h3>'
+        f"{_block(card.panel)}<details><summary>{as_html(details.headline)}</summary>"
+        f"{_remarks(details)}{_lines(map(_block, details.blocks))}</details></article>"
+    )
 
 
 def _block(block: Block) -> str:

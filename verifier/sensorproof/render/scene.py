@@ -1,7 +1,7 @@
 """What a drawing of the network is to show, before anything is placed."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from sensorproof.model.question import Question
 from sensorproof.render.picture import BLUE, GREY, RED, Pen
@@ -31,9 +31,11 @@ class Panel:
     """Scenes of one network, drawn alike so that they can be compared.
 
     A network of over `most` nodes is shown only around `focus`, or else around its inputs.
+    `edge_length` is the most, in points, that an edge is given.
     """
 
     question: Question
     scenes: Sequence[Scene]
     most: int = 2000
-    focus: Sequence[int] = field(default_factory=tuple)
+    focus: Sequence[int] = ()
+    edge_length: float = 72

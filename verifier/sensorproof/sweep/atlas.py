@@ -11,7 +11,6 @@ from sensorproof.model.question import Scope
 from sensorproof.runtime.files import write_atomically
 from sensorproof.sweep.enumeration import require_size, rooted_graphs
 from sensorproof.sweep.inference import GraphQuestions
-from sensorproof.sweep.page import page
 from sensorproof.sweep.result import Atlas, Summary
 from sensorproof.sweep.resumption import Progress, ResumedRun, RunOptions, make_folder, resume
 from sensorproof.sweep.summary import csv_text, summarize
@@ -49,7 +48,7 @@ def atlas(
         asked = Scope(meaning.get("scope", Scope.ALL))
         result = Atlas(nodes, cyclic, asked, order, settings.timeout, graphs, run.tally())
         write_atomically(folder / SUMMARY, csv_text(graph.to_dict() for graph in graphs))
-        write_atomically(folder / PAGE, page(result))
+        result.save(folder / PAGE)
     return result
 
 

@@ -1,18 +1,19 @@
-"""An atlas's findings and a batch's tally in words, for the terminal and for the page."""
+"""The reports of `batch`, `search` and `atlas`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from sensorproof.model.result import Evidence, weakest
-from sensorproof.render.content import Content, content_of
-from sensorproof.render.content import Table as Titled
-from sensorproof.render.text import MEANINGS, remarks, table, text_of
+from sensorproof.model.question import Question
+from sensorproof.model.result import Evidence, Verdict, weakest
+from sensorproof.render.content import Card, Cell, Content, Table, content_of
+from sensorproof.render.scene import PLAIN, Panel, Scene
+from sensorproof.render.text import MEANINGS
 from sensorproof.sweep.result import Atlas, Case, Conclusion, SearchResult, Summary, Tally
 
 MOST_EXAMPLES = 4
 
-Table = tuple[list[str], list[list[str]]]
+_CARD_EDGE = 28
 
 _EVIDENCE = {
     Evidence.CHECKED: "Each verdict was checked exactly, or follows from one that was.",
@@ -59,17 +60,47 @@ def _search_content(result: SearchResult) -> Content:
 
 @content_of.register
 def _atlas_content(atlas: Atlas) -> Content:
-    tables = [Titled("By size", *sizes_table(atlas)), Titled("Cost", *cost_table(atlas))]
-    return Content(headline(atlas), findings(atlas), tables)
+    tables = [_sizes_table(atlas), _cost_table(atlas)]
+    return Content(
+        _headline(atlas), _findings(atlas), tables, cards=lambda: list(map(_card, atlas.graphs))
+    )
 
 
-@text_of.register
-def atlas_text(atlas: Atlas) -> str:
-    parts = headline(atlas), table(*sizes_table(atlas)), remarks(findings(atlas))
-    return "\n\n".join([*parts, table(*cost_table(atlas))])
+def _card(graph: Summary) -> Card:
+    network, placed = graph.network, graph.algorithm1
+    pens = [PLAIN] * len(network.edges)
+    scenes = [Scene(f"Algorithm 1: {len(placed)}", placed, pens)] if placed else []
+    scenes.append(Scene(f"Minimum: {_bounds(graph)}", graph.minimum or (), pens))
+    return Card(
+        network.name,
+        f"{len(network.nodes)} nodes",
+        [graph.conclusion.replace("-", " "), *["open"] * bool(graph.open)],
+        Panel(Question(network, network.inputs, ()), scenes, edge_length=_CARD_EDGE),
+        _details(graph),
+    )
 
 
-def headline(atlas: Atlas) -> str:
+def _details(graph: Summary) -> Content:
+    holding, failing, unknown = (graph.counts[verdict] for verdict in Verdict)
+    lists = [
+        ("Identify", graph.minimal, ", and their supersets"),
+        ("Fail", graph.maximal, ", and their subsets"),
+        ("Rigid", graph.rigid, " fail with no symmetry left"),
+        ("Open", graph.open, ""),
+    ]
+    labels, tables = graph.edges.split(", "), []
+    for sensors, twins in graph.twins.items():
+        rows: list[Sequence[Cell]] = list(zip(labels, *twins, strict=True))
+        tables.append(Table(f"Twins of {graph.braces(sensors)}", ["edge", "weights", "twin"], rows))
+    return Content(
+        f"Up to symmetry, {holding} identify, {failing} fail{f', {unknown} open' * bool(unknown)}; "
+        f"{graph.evidence}",
+        [(key, " ".join(map(graph.braces, sets)) + rest) for key, sets, rest in lists if sets],
+        tables,
+    )
+
+
+def _headline(atlas: Atlas) -> str:
     trees = sum(graph.network.is_tree for graph in atlas.graphs)
     orders = "" if atlas.order is None else f", from orders 0..{atlas.order}"
     return (
@@ -79,15 +110,15 @@ def headline(atlas: Atlas) -> str:
     )
 
 
-def sizes_table(atlas: Atlas) -> Table:
+def _sizes_table(atlas: Atlas) -> Table:
     keys = ["nodes", "graphs", "necessary", "sufficient_only", "undecided"]
     keys += ["insufficient"] * bool(atlas.concluded(Conclusion.INSUFFICIENT))
     keys += ["questions", "identifiable", "unknown"]
     rows = [[f"{size[key]:,}" for key in keys] for size in atlas.sizes]
-    return [key.replace("_", " ") for key in keys], rows
+    return Table("By size", [key.replace("_", " ") for key in keys], rows)
 
 
-def cost_table(atlas: Atlas) -> Table:
+def _cost_table(atlas: Atlas) -> Table:
     rows = [
         [
             *(f"{size[key]:,}" for key in ("nodes", "questions", "asked")),
@@ -98,10 +129,10 @@ def cost_table(atlas: Atlas) -> Table:
     for size in atlas.forecast:
         hours = " to ".join(f"{float(f'{size[end]:.2g}'):,.10g}" for end in ("low", "high"))
         rows.append([str(size["nodes"]), f"{size['questions']:,}", "", f"{hours} h, estimated"])
-    return ["nodes", "questions", "asked", "core time"], rows
+    return Table("Cost", ["nodes", "questions", "asked", "core time"], rows)
 
 
-def findings(atlas: Atlas) -> list[tuple[str, str]]:
+def _findings(atlas: Atlas) -> list[tuple[str, str]]:
     return [
         ("Saving", _saving(atlas)),
         ("Smallest", _smallest(atlas)),
@@ -174,11 +205,11 @@ def _open(atlas: Atlas) -> str:
     loose = [g for g in graphs if not g.closed]
     if not loose:
         return f"{text} No minimum depends on them. A longer --timeout retries them."
-    bounds = [f"{g.network.name} ({g.edges}), {bounds_phrase(g)}" for g in loose]
+    bounds = [f"{g.network.name} ({g.edges}), {_bounds(g)}" for g in loose]
     return f"{text} The minimum is open on {_some(bounds)}. A longer --timeout retries them."
 
 
-def bounds_phrase(graph: Summary) -> str:
+def _bounds(graph: Summary) -> str:
     if graph.impossible:
         return "no set works"
     if graph.minimum is None:
