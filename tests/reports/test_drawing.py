@@ -6,9 +6,9 @@ import pytest
 
 from sensorproof.questions.build import ask
 from sensorproof.render import scene
-from sensorproof.render.drawing import INPUT, SENSOR, WIDTH, draw
+from sensorproof.render.drawing import WIDTH, draw
 from sensorproof.render.layout import corners, layout
-from sensorproof.render.scene import PLAIN, Panel, Scene
+from sensorproof.render.scene import INPUT, PLAIN, SENSOR, Panel, Scene
 
 MATPOWER = Path(__file__).resolve().parents[3] / "shared" / "networks" / "matpower"
 
@@ -95,3 +95,8 @@ def test_verdicts_differ_in_more_than_colour():
     pens = scene.IDENTIFIABLE, scene.NOT_IDENTIFIABLE, scene.UNKNOWN
     assert len({pen.dashes for pen in pens}) == 3
     assert scene.DIFFERS.width > 2 * scene.SAME.width
+
+
+def test_a_mark_has_one_meaning():
+    symbols = [x for x in vars(scene).values() if isinstance(x, scene.Symbol) and x.meaning]
+    assert len({symbol.outline for symbol in symbols}) == len(symbols) >= 5

@@ -7,13 +7,8 @@ from sensorproof.model.network import Network
 from sensorproof.render.escaping import as_label
 from sensorproof.render.labels import Labeller, extent
 from sensorproof.render.layout import corners, layout
-from sensorproof.render.picture import INK, RED, WHITE, Line, Mark, Pen, Picture, Symbol, Words
-from sensorproof.render.scene import DIFFERS, Panel, Scene
-
-NODE = Symbol("", 2.6, WHITE, INK)
-INPUT = Symbol("input", 10, "#f0e442", INK, (1.15, -0.65 + 0.95j, -0.65 - 0.95j))
-SENSOR = Symbol("sensor", 3.8, INK, INK, tuple(0.85 * (1 + 1j) * 1j**k for k in range(4)))
-RING = Symbol("", 8.5, WHITE, RED, (1, 1j, -1, -1j))
+from sensorproof.render.picture import RED, Line, Mark, Pen, Picture, Symbol, Words
+from sensorproof.render.scene import DIFFERS, INPUT, NODE, SENSOR, Panel, Scene
 
 WIDTH = 640.0
 _TALLEST = 620.0
@@ -108,19 +103,18 @@ def _scene(scene: Scene, part: _Excerpt, places: Sequence[complex], unit: float)
 def _marks(scene: Scene, part: _Excerpt, k: int, at: complex, scale: float) -> list[Mark]:
     """The marks of one node, largest first."""
     node, name = part.nodes[k], part.network.nodes[k]
-    ring = replace(RING, meaning=scene.ring)
     roles = {
-        ring: node in scene.ringed,
+        scene.mark: node in scene.marked,
         INPUT: k in part.inputs,
         SENSOR: node in scene.sensors,
     }
     symbols = [symbol for symbol, holds in roles.items() if holds]
     hint = ", ".join([f"node {name}", *(symbol.meaning for symbol in symbols)])
-    if roles[INPUT] or (symbols and len(scene.sensors) + len(scene.ringed) <= _MOST_NAMED):
+    if roles[INPUT] or (symbols and len(scene.sensors) + len(scene.marked) <= _MOST_NAMED):
         scale = max(scale, 0.8)
     elif symbols:
         scale = max(scale, 0.42)
-    around = {ring: 2.0} if roles[INPUT] else {}
+    around = {scene.mark: 2.0} if roles[INPUT] else {}
     return [Mark(at, x, scale * around.get(x, 1), hint) for x in symbols or [NODE]]
 
 

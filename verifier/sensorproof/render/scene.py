@@ -4,7 +4,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from sensorproof.model.question import Question
-from sensorproof.render.picture import BLUE, GREY, RED, Pen
+from sensorproof.render.picture import BLUE, GREY, INK, RED, WHITE, Pen, Symbol
+
+_CROSS = tuple(z * 1j**k for k in range(4) for z in (0.3, 0.85 + 0.55j, 0.55 + 0.85j))
+
+# A shape has one meaning in all pictures.
+NODE = Symbol("", 2.6, WHITE, INK)
+INPUT = Symbol("input", 10, "#f0e442", INK, (1.15, -0.65 + 0.95j, -0.65 - 0.95j))
+SENSOR = Symbol("sensor", 3.8, INK, INK, tuple(0.85 * (1 + 1j) * 1j**k for k in range(4)))
+PARTING = Symbol("responses part", 8.5, WHITE, RED, (1, 1j, -1, -1j))
+FORBIDDEN = Symbol("no sensor allowed", 6, RED, RED, _CROSS)
+SPARE = Symbol("can be dropped", 7.5, WHITE, RED)
 
 PLAIN = Pen("", GREY, 1.4)
 IDENTIFIABLE = Pen("identifiable", BLUE, 1.6)
@@ -16,14 +26,14 @@ DIFFERS = Pen("weight differs", RED, 3.2)
 
 @dataclass(frozen=True)
 class Scene:
-    """`pens` and `weights` go by edge. `ringed` gives nodes a diamond, which means `ring`."""
+    """`pens` and `weights` go by edge. The `marked` nodes get the symbol `mark`."""
 
     title: str
     sensors: Collection[int]
     pens: Sequence[Pen]
     weights: Sequence[str] = ()
-    ringed: Collection[int] = ()
-    ring: str = ""
+    marked: Collection[int] = ()
+    mark: Symbol = PARTING
 
 
 @dataclass(frozen=True)

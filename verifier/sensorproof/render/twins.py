@@ -16,7 +16,7 @@ def twins_panel(exhibit: Exhibit, parting: Sequence[int]) -> Panel:
     question, sensors = exhibit.question, set(exhibit.question.sensors)
     pens = [SAME if x == y else DIFFERS for x, y in zip(*exhibit.twins, strict=True)]
     scenes = [
-        Scene(title, sensors, pens, list(map(_brief, vector)), parting, "responses part")
+        Scene(title, sensors, pens, list(map(_brief, vector)), parting)
         for title, vector in zip(("Weights", "Twin"), exhibit.twins, strict=True)
     ]
     most = _WHOLE if len(question.network.nodes) <= _WHOLE else _NEAR

@@ -13,7 +13,7 @@ from sensorproof.placement.result import CompareResult, MinimizeResult, Names, P
 from sensorproof.questions.names import find_edge
 from sensorproof.render.command import Command, command_for, listed
 from sensorproof.render.content import Content, Exhibit, Table, content_of
-from sensorproof.render.scene import IDENTIFIABLE, PLAIN, Panel, Scene
+from sensorproof.render.scene import FORBIDDEN, IDENTIFIABLE, PLAIN, SPARE, Panel, Scene
 from sensorproof.render.text import listing
 
 _MOST_NAMES = 24
@@ -43,7 +43,7 @@ def place_content(result: PlaceResult) -> Content:
 @content_of.register
 def minimize_content(result: MinimizeResult) -> Content:
     question, forbidden = result.question, result.sites.forbidden
-    scene = replace(_best_scene(result, ""), ringed=forbidden, ring="no sensor allowed")
+    scene = replace(_best_scene(result, ""), marked=forbidden, mark=FORBIDDEN)
     needs = [[words.need_phrase(need)] for need in result.needs]
     allowed = question.with_sensors(set(range(len(question.network.nodes))) - forbidden)
     twins = result.twins and Exhibit("Twins that fool every allowed sensor", allowed, result.twins)
@@ -88,7 +88,7 @@ def compare_content(result: CompareResult) -> Content:
             if removal.verdict is Verdict.IDENTIFIABLE
         }
         title, pens = _titled("Algorithm 1", placed.sensors), verdict_pens(placed.check)
-        scenes.insert(0, Scene(title, set(question.sensors), pens, (), spare, "can be dropped"))
+        scenes.insert(0, Scene(title, set(question.sensors), pens, (), spare, SPARE))
         row = ["Algorithm 1", str(len(placed.sensors)), listing(placed.sensors, _MOST_NAMES)]
         minima = replace(minima, rows=[[*row, placed.evidence or ""], *minima.rows])
     removals = [
