@@ -10,7 +10,7 @@ from enum import StrEnum
 from sensorproof.model.errors import InputError
 
 DEFAULT_TIMEOUT = 10.0
-LONGEST_TIMEOUT = 1e7
+LONGEST_TIMEOUT = 2e6  # 23 days: Windows counts a wait in milliseconds, in 32 bits.
 
 
 class Method(StrEnum):

@@ -16,6 +16,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+import portalocker
+
 from sensorproof.model.errors import InputError
 from sensorproof.model.result import Verdict
 from sensorproof.runtime.files import require_writable
@@ -40,7 +42,7 @@ class ResultsFile:
     """Opening reads the file and changes nothing; only `append` and `compact` write."""
 
     def __init__(self, path: Path, file: BinaryIO, index: BinaryIO) -> None:
-        self.path, self._file, self._index = path, file, index.fileno()
+        self.path, self._file, self._index = path, file, index
         self.counts: Counter[str] = Counter()
         self.highest = self._end = 0
         self._replaced, self._synced = False, time.monotonic()
@@ -92,6 +94,9 @@ class ResultsFile:
             copy.flush()
             os.fsync(copy.fileno())
             scratch.chmod(target.stat().st_mode)
+            if os.name == "nt":  # Windows renames no open file, so a rival run makes this fail.
+                copy.close()
+                self._file.close()
             scratch.replace(target)
 
     @contextmanager
@@ -119,7 +124,8 @@ class ResultsFile:
         self._synced = time.monotonic()
 
     def _offset(self, number: int) -> int:
-        return int.from_bytes(os.pread(self._index, _SLOT, number * _SLOT), "little") - 1
+        self._index.seek(number * _SLOT)
+        return int.from_bytes(self._index.read(_SLOT), "little") - 1
 
     def _index_line(self, line: Line, row: int) -> None:
         number, place = line["number"], self._file.tell()
@@ -129,7 +135,8 @@ class ResultsFile:
             self.counts[status(earlier)] -= 1
             self._replaced = True
             self._file.seek(place)
-        os.pwrite(self._index, (self._end + 1).to_bytes(_SLOT, "little"), number * _SLOT)
+        self._index.seek(number * _SLOT)
+        self._index.write((self._end + 1).to_bytes(_SLOT, "little"))
         self.counts[status(line)] += 1
         self.highest = max(self.highest, number)
 
@@ -178,7 +185,6 @@ def _locked(path: Path) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write {path}: results go to a regular file, to be resumed")
     file = _lock(path)
     try:
-        file.seek(0)
         yield file
     finally:
         try:
@@ -188,19 +194,17 @@ def _locked(path: Path) -> Iterator[BinaryIO]:
 
 
 def _lock(path: Path) -> BinaryIO:
-    try:
-        import fcntl
-    except ImportError:
-        raise InputError("sweeps need POSIX file locks; on Windows, use WSL") from None
     with ExitStack() as stack:
         try:
             file = stack.enter_context(path.open("a+b"))
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            file.seek(0)  # Windows locks from the current position.
+            portalocker.lock(file, portalocker.LOCK_EX | portalocker.LOCK_NB)
             if not os.path.samestat(os.fstat(file.fileno()), path.stat()):
                 raise BlockingIOError  # Another run has just put its compacted copy there.
-        except BlockingIOError:
+        except (BlockingIOError, portalocker.AlreadyLocked):
             raise InputError(f"{path} is in use by another run") from None
-        except OSError as error:
-            raise InputError(f"cannot write and lock {path}: {error.strerror}") from None
+        except (OSError, portalocker.LockException) as error:
+            cause = error.strerror or error
+            raise InputError(f"cannot write and lock {path}: {cause}") from None
         stack.pop_all()
     return file
