@@ -136,3 +136,31 @@ def test_a_file_of_another_kind_is_refused_whole(tmp_path, content):
     with pytest.raises(InputError, match="has no question"):
         batch(tmp_path / "in", out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_line_may_name_its_network(run, tmp_path):
+    (tmp_path / "net.csv").write_text("from,to,weight\na,b,1\na,c,2\nc,a,3\n")
+    named, family, label, missing, piped = run(
+        {"network": "net.csv", "inputs": "a", "sensors": "a", "for": "given"},
+        {"network": "star:4", "sensors": "all"},
+        STAR | {"network": "path:4", "sensors": [1]},
+        {"id": "lost", "network": "none.csv", "sensors": "all"},
+        {"network": "-", "sensors": "all"},
+    )
+    assert named["verdict"] == NO and named["notes"]
+    assert (family["verdict"], family["sensors"], label["verdict"]) == (YES, list("1234"), NO)
+    assert missing["id"] == "lost" and "none.csv" in missing["error"] and "'-'" in piped["error"]
+
+
+def test_results_are_not_kept_for_a_network_file_that_has_changed(run, tmp_path):
+    line = {"network": "net.csv", "inputs": "a", "sensors": "a"}
+    (tmp_path / "net.csv").write_text("a,b\nb,c\n")
+    assert run(line) == run(line)
+    (tmp_path / "net.csv").write_text("a,b\na,c\n")
+    with pytest.raises(InputError, match="other questions"):
+        run(line)
+
+
+def test_a_node_named_all_is_still_one_sensor(run):
+    (line,) = run({"edges": [["a", "all"]], "inputs": "a", "sensors": "all"})
+    assert line["sensors"] == ["all"]

@@ -23,7 +23,9 @@ from sensorproof.model.question import Scope
 from sensorproof.questions.files import read_question_file
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
-Sensors = Annotated[list[str] | None, Option("--sensors", metavar="A,B", help="The sensed nodes.")]
+Sensors = Annotated[
+    list[str] | None, Option("--sensors", metavar="A,B", help="The sensed nodes, or all.")
+]
 Meaning = Annotated[
     Scope | None, Option("--for", help="Which weights must be identified. Default: all.")
 ]

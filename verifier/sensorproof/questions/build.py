@@ -59,7 +59,7 @@ def ask(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Questio
     question = Question(
         network,
         inputs,
-        find_nodes(network, () if sensors is None else sensors, "sensor"),
+        _sensors(network, sensors),
         scope,
         _order(given.get("order")),
         weights if scope is Scope.GIVEN else None,
@@ -118,6 +118,14 @@ def _inputs(network: Network, names: Any) -> tuple[int, ...]:
     if not inputs:
         raise InputError("the network names no input; choose one with --input NODE")
     return inputs
+
+
+def _sensors(network: Network, names: Any) -> tuple[int, ...]:
+    """`all` means every node, unless a node has that name."""
+    words = list(names) if isinstance(names, list | tuple) else [names]
+    if list(map(str, words)) == ["all"] and "all" not in network.position:
+        return tuple(range(len(network.nodes)))
+    return find_nodes(network, () if names is None else names, "sensor")
 
 
 def _order(order: object) -> int | None:

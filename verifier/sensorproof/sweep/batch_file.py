@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import count
 from typing import Any, BinaryIO, TextIO
 
@@ -20,6 +21,7 @@ from sensorproof.questions.build import Assumptions
 from sensorproof.questions.names import find_nodes
 from sensorproof.readers.common.source import Source
 from sensorproof.readers.graphs import graph6
+from sensorproof.sweep.batch_network import named_network
 from sensorproof.sweep.enumeration import roots, sensor_sets
 from sensorproof.sweep.tasks import Line, Task, keywords_for
 
@@ -27,6 +29,7 @@ FORMAT = 1
 LONGEST_LINE = 64 * 2**20
 LARGEST_EXPANDED = 14
 
+_NETWORKS_KEPT = 16
 _SYNONYMS = {
     "for": "scope",
     "input": "inputs",
@@ -45,6 +48,7 @@ class Questions:
 
     def __init__(self, name: str, text: TextIO, flags: Mapping[str, Any]) -> None:
         self._name, self._text, self._flags = name, text, flags
+        self._read = lru_cache(_NETWORKS_KEPT)(partial(named_network, os.path.dirname(name)))
 
     def __iter__(self) -> Iterator[Task]:
         numbers = count(1)
@@ -52,10 +56,23 @@ class Questions:
             try:
                 for name, keywords in self._questions(line):
                     number = next(numbers)
-                    yield Task(number, number if name is None else name, keywords, row)
+                    yield self._with_network(
+                        Task(number, number if name is None else name, keywords, row)
+                    )
             except InputError as error:
                 number = next(numbers)
                 yield Task(number, number, {}, row, str(error))
+
+    def _with_network(self, task: Task) -> Task:
+        """The task carries the network that is read, and not its name."""
+        if "network" not in task.keywords:
+            return task
+        keywords = dict(task.keywords)
+        try:
+            network = self._read(keywords.pop("network"))
+        except InputError as error:
+            return replace(task, problem=str(error))
+        return replace(task, keywords=keywords, network=network)
 
     def require_some(self) -> None:
         """Refuse a file of another kind as a whole, rather than line by line."""
@@ -131,7 +148,10 @@ def _json_object(line: str) -> Line:
 
 
 def _keywords(entry: Line) -> Line:
-    """The keys that shape the question, under the names of `check`'s keyword arguments."""
+    """The keys that shape the question, under the names of `check`'s keyword arguments.
+
+    Beside `edges`, a key `network` is a label like any other unknown key.
+    """
     keywords: Line = {}
     for key, value in entry.items():
         name = _SYNONYMS.get(plain := key.strip().lower(), plain)
@@ -140,6 +160,10 @@ def _keywords(entry: Line) -> Line:
                 raise InputError(f"the line gives {name!r} twice")
             _require_shallow(name, value)
             keywords[name] = value
+    if "edges" not in keywords and isinstance(entry.get("network"), str):
+        if "nodes" in keywords:
+            raise InputError('"nodes" goes with "edges", not with "network"')
+        keywords["network"] = entry["network"]
     return keywords
 
 

@@ -1,9 +1,19 @@
-"""The network of a batch line, from its keys `edges` and `nodes`."""
+"""The network of a batch line, from its keys `edges` and `nodes`, or `network`."""
 
+import os
 from typing import Any
 
+from sensorproof import readers
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Edge, Network
+
+
+def named_network(folder: str, name: str) -> Network:
+    """A file, looked for first in the batch file's `folder`, or a family or a bundled case."""
+    beside = os.path.join(folder, name)
+    if name == "-" or not name.isprintable():
+        raise InputError(f"a line cannot read its network from {name!r:.60}")
+    return readers.read(beside if os.path.exists(beside) else name)
 
 
 def network_of(edges: Any, nodes: Any = None) -> Network:
@@ -13,7 +23,7 @@ def network_of(edges: Any, nodes: Any = None) -> Network:
     (None, '1/2')
     """
     if not isinstance(edges, list | tuple):
-        raise InputError('a question needs "edges", a list such as [[1, 2], [2, 3]]')
+        raise InputError('a question needs "edges", a list such as [[1, 2], [2, 3]], or "network"')
     if not isinstance(nodes, list | tuple | None):
         raise InputError('"nodes" must be a list of names')
     position: dict[str, int] = {}

@@ -36,7 +36,7 @@ class ResumedRun:
     def __init__(self, results: ResultsFile, dispatcher: Dispatcher, options: RunOptions) -> None:
         self.results, self.dispatcher, self._options = results, dispatcher, options
         self._certificates = None if options.certificates is None else Path(options.certificates)
-        self._total = self._done = self._resumed = self._uncertified = 0
+        self._total = self._done = self._resumed = self._uncertified = self._noted = 0
         self._first_error: dict[str, str] = {}
 
     def match_results(self, tasks: Iterable[Task]) -> None:
@@ -44,6 +44,7 @@ class ResumedRun:
         foreign = f"{self.results.path} holds the results of other questions"
         for task in tasks:
             self._total += 1
+            self._noted += bool(task.network and task.network.notes)
             line = self.results.get(task.number) if task.number <= self.results.highest else None
             if line is None or status(line) == ERROR:
                 continue
@@ -94,6 +95,8 @@ class ResumedRun:
         notes = []
         if cause := self._first_error.get("input"):
             notes.append(f"some lines are no questions, and have error lines; {cause}")
+        if self._noted:
+            notes.append(f'the reader left "notes" on the networks of {self._noted} of the lines')
         if self._uncertified:
             notes.append(
                 f"{self._uncertified} earlier verdicts have no certificate in "

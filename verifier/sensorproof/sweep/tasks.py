@@ -21,6 +21,8 @@ from sensorproof.sweep.batch_network import network_of
 SLICE_SECONDS = 0.25
 START_SECONDS = 60.0
 
+_DIGESTED = ("nodes", "edges", "inputs", "weights", "masses", "columns")
+
 Line = dict[str, Any]
 
 
@@ -29,7 +31,8 @@ class Task:
     """`keywords` state the question, as in a batch line.
 
     `number` counts the sweep's questions from 1. `line` is the place in the batch file, and
-    `problem` says why that line is no question.
+    `problem` says why that line is no question. `network` is the one that the line names, read
+    here since a cluster's workers may not see the file.
     """
 
     number: int
@@ -37,11 +40,15 @@ class Task:
     keywords: Mapping[str, Any]
     line: int | None = None
     problem: str = ""
+    network: Network | None = None
 
     @property
     def digest(self) -> str:
         """Tells a later run whether a result line belongs to this question."""
-        text = json.dumps([self.id, {"scope": Scope.ALL, **self.keywords}], sort_keys=True)
+        parts = [self.id, {"scope": Scope.ALL, **self.keywords}]
+        if self.network:
+            parts += [getattr(self.network, field) for field in _DIGESTED]
+        text = json.dumps(parts, sort_keys=True, default=dict)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
@@ -127,8 +134,9 @@ def _answer(task: Task, settings: TaskSettings) -> Outcome:
         question = _question(task)
         effort = Effort.start(settings.timeout, settings.seed, jobs=1)
         result = decide(question, replace(effort, detail=settings.detail))
+        notes = question.network.notes
         return Outcome(
-            result.to_dict(),
+            result.to_dict() | ({"notes": list(notes)} if notes else {}),
             time.monotonic() - started,
             result.certificate.to_json() if settings.certificates else None,
             result if settings.results else None,
@@ -143,8 +151,9 @@ def _question(task: Task) -> Question:
     if task.problem:
         raise InputError(task.problem)
     keywords = dict(task.keywords)
-    network = network_of(keywords.pop("edges", None), keywords.pop("nodes", None))
+    edges, nodes = keywords.pop("edges", None), keywords.pop("nodes", None)
+    network = task.network or network_of(edges, nodes)
     for key, flag in (("inputs", "--input"), ("sensors", "--sensors")):
-        if key not in keywords:
+        if key not in keywords and not (key == "inputs" and network.inputs):
             raise InputError(f'the line has no "{key}"; add them, or give {flag}')
     return ask(network, **keywords)
