@@ -15,8 +15,7 @@ from collections.abc import Iterator
 import networkx
 
 import sensorproof
-from sensorproof.checker.kinds import establish
-from sensorproof.checker.loading import load
+from sensorproof.checker import establish, load
 from sensorproof.decide.portfolio import clear_cache
 from sensorproof.model.network import Network
 

@@ -8,10 +8,10 @@ import networkx
 import pytest
 from flint import fmpq, fmpq_mat
 
+from sensorproof import checker
 from sensorproof.checker.claims import claim_of
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.loading import load, read_question
-from sensorproof.checker.replay import replay
 
 ROOT = Path(__file__).resolve().parents[2]
 FIXTURES = ROOT / "tests" / "fixtures" / "certificates"
@@ -31,6 +31,19 @@ def question(edges, sensors, scope="all", **more):
     names = [str(node + 1) for node in range(1 + max(map(max, edges), default=0))]
     asked = {"nodes": names, "edges": list(map(list, edges)), "inputs": [0]}
     return asked | {"sensors": list(sensors), "for": scope} | more
+
+
+def parsed(steps):
+    return checker.SetProof.from_json({"steps": steps}).steps
+
+
+def replay(asked, steps):
+    """Replay steps that are written as in a certificate."""
+    return checker.replay(asked, parsed(steps))
+
+
+def apply(found, step):
+    checker.Step.from_json(step).check(found)
 
 
 def findings(asked, *steps):

@@ -12,7 +12,7 @@ from checker.support import findings, frozen, observed, put, question, replayed
 from sensorproof.checker.arithmetic import calculus
 from sensorproof.checker.arithmetic.facts import ANY, NEGATIVE, POSITIVE, RELATIONS, ZERO
 from sensorproof.checker.fields import Rejected, polynomial
-from sensorproof.checker.rules.algebra import LINES, PREMISES, derive
+from sensorproof.checker.rules.algebra import LINES, PREMISES, Line
 from sensorproof.checker.rules.premises import Premises
 
 OWN = [0, 0]
@@ -206,7 +206,7 @@ def test_random_lines_never_exclude_real_twins(more, second):
     for _ in range(25):
         values["t0"] = fmpq(chance.randint(1, 2))
         point = [values.get(name, fmpq(1)) for name in premises.ring.names()]
-        facts = [derive(["evident", "0"], premises, [])]
+        facts = [Line("evident", ("0",)).derive(premises, [])]
         for name, kinds in chance.choices(rules, k=150):
             with suppress(Rejected):
                 line = [name, *(random_argument(kind, chance, len(facts)) for kind in kinds)]
@@ -214,7 +214,7 @@ def test_random_lines_never_exclude_real_twins(more, second):
                     assumed = [i for i, x in enumerate(facts) if x.origin[0] == "assume"]
                     absurd = [i for i, x in enumerate(facts) if x.absurd]
                     line[1:3] = chance.choice(assumed or [0]), chance.choice(absurd or [0])
-                fact = derive(line, premises, facts)
+                fact = Line.from_json(line).derive(premises, facts)
                 if all(x.signs & sign_at(x.poly, point) for x in fact.assumptions):
                     assert fact.signs & sign_at(fact.poly, point), line
                 if len(fact.poly) < 7 and fact.poly.total_degree() < 4:

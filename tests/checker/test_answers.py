@@ -13,14 +13,13 @@ import networkx
 import pytest
 
 import sensorproof
-from checker.support import GONE, NAMES, ROOT, frozen, known_answers, paths, put, replayed
+from checker.support import GONE, NAMES, ROOT, frozen, known_answers, paths, put, replay, replayed
 from markov_smt import markov
 from markov_smt.transfer import Transfer
 from sensorproof import InputError
 from sensorproof.checker.claims import claim_of
 from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.loading import read_question
-from sensorproof.checker.replay import replay
 from sensorproof.decide import attempts, edges
 from sensorproof.decide.elimination.search import Strategy
 from sensorproof.decide.proof import Proof

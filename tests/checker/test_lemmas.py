@@ -8,9 +8,8 @@ from itertools import permutations, product
 
 from flint import fmpq_mat
 
-from checker.support import findings, observed, question, random_graph, resolvent
+from checker.support import apply, findings, observed, question, random_graph, resolvent
 from sensorproof.checker.fields import Rejected
-from sensorproof.checker.replay import apply
 from sensorproof.checker.rules.propagation import MOVES
 
 

@@ -1,10 +1,12 @@
 """Near misses of each rule: a frozen certificate with one thing wrong."""
 
+from pathlib import Path
+
 import pytest
 
 from checker.support import GONE, findings, frozen, put, question, replayed
+from sensorproof.checker import Step
 from sensorproof.checker.fields import Rejected
-from sensorproof.checker.replay import NESTED, RULES
 from sensorproof.checker.rules.propagation import MOVES
 
 Q, S, T = "question/", "proof/steps/0/", "proof/steps/1/"
@@ -194,7 +196,9 @@ def test_a_near_miss_names_its_step_and_cause(name, changes, cause):
 
 
 def test_each_rule_and_move_has_a_near_miss():
-    assert {name.split("-")[0] for name in MISSES} == {*RULES, *NESTED} - {"algebra"}
+    """Rules that are not here have a test file of their own, which bears their name."""
+    elsewhere = {path.stem.removeprefix("test_") for path in Path(__file__).parent.glob("*.py")}
+    assert {name.split("-")[0] for name in MISSES} | elsewhere >= Step.RULES.keys()
     tried = {move for changes, _ in MISSES["propagate"] for move, _ in changes.get(MOVE, [])}
     assert tried >= set(MOVES)
 

@@ -14,19 +14,18 @@ from checker.support import FIXTURES, GONE, NAMES, ROOT, findings, frozen, paths
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
 from sensorproof import InputError
+from sensorproof.checker import Step
 from sensorproof.checker.kinds import KINDS
 from sensorproof.checker.loading import MAX_BYTES
-from sensorproof.checker.replay import NESTED, RULES
 from sensorproof.checker.rules.algebra import LINES, PREMISES
 from sensorproof.checker.rules.propagation import MOVES
 from sensorproof.cli import main
-from sensorproof.decide.proof import query_text
 from sensorproof.model.result import Evidence
 from sensorproof.verification import verb as verification
 
 SCHEMA = json.loads((ROOT / "docs" / "certificate.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
-EVERY_NAME = {*RULES, *NESTED, *LINES, *PREMISES, *MOVES, *KINDS, *Evidence}
+EVERY_NAME = {*Step.RULES, *LINES, *PREMISES, *MOVES, *KINDS, *Evidence}
 STEP = "proof/steps/0/"
 
 
@@ -53,10 +52,20 @@ def test_frozen_certificates_stay_valid(name):
     assert not list(VALIDATOR.iter_errors(frozen(name)))
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_a_proof_is_written_back_as_it_was_read(name):
+    data = frozen(name)
+    kind, _ = KINDS[data["kind"]]
+    proof = kind.from_json(data["proof"])
+    stated = {path: x for path, x in paths(data["proof"]) if not isinstance(x, dict | list)}
+    assert stated == {p: x for p, x in paths(proof.to_json()) if not isinstance(x, dict | list)}
+    assert len({proof, kind.from_json(proof.to_json())}) == 1
+
+
 def test_each_rule_is_frozen_and_documented():
     words = {value for name in NAMES for _, value in paths(frozen(name)) if isinstance(value, str)}
     assert not EVERY_NAME - words
-    page = (ROOT / "docs" / "certificates.md").read_text()
+    page = "".join(path.read_text() for path in (ROOT / "docs").rglob("*.md"))
     assert not EVERY_NAME - set(re.findall(r"`(\w+)`", page))
 
 
@@ -179,7 +188,7 @@ def test_an_easier_query_cannot_be_swapped_in(verify, name, path):
 def test_a_false_solver_step_is_invalid(verify):
     data = put(frozen("plain"), "question/sensors", [2])
     (owed,) = findings(data["question"], *data["proof"]["steps"]).obligations
-    code, text = verify(put(data, STEP + "query", query_text(owed)))
+    code, text = verify(put(data, STEP + "query", owed.text()))
     assert (code, "finds a solution to a solver step" in text) == (1, True)
 
 

@@ -10,6 +10,7 @@ import pytest
 import sensorproof
 from placement.oracle import known, subsets
 from sensorproof import InputError
+from sensorproof.checker import InCore, Leaf, ObstructionRule, Split
 from sensorproof.checker.fields import Rejected, TooLarge
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.loading import load
@@ -69,7 +70,7 @@ BLOCK, CORE = "proof/blocks/0", "proof/removals/1/core"
         ("minimize", "claim/sets/0", [0, 1, 2, 3], "set 0: it does not cost the lower bound"),
         ("minimize", "proof/sets/0", [], "set 0: the steps do not show"),
         ("minimize", "proof/steps", [], "the upper bound: the steps do not show"),
-        ("minimize", f"{BLOCK}/obstructions/0/rule", "trust", "0: obstruction 0: the rule is unk"),
+        ("minimize", f"{BLOCK}/obstructions/0/rule", "trust", "obstruction 0 .trust.: the rule is"),
         ("minimize", f"{BLOCK}/tree", [], "block 0: the tree leaves a case open"),
         ("minimize", f"{BLOCK}/tree", [{"split": 2}, {"charges": []}], "leaves a case open"),
         ("minimize", f"{BLOCK}/tree", [{"split": 2}, {"split": 2}], "node that is not free"),
@@ -122,7 +123,11 @@ def test_near_misses_of_a_removal_in_a_core(core, assumption, cause):
     question = ask(graph, [1, 4, 5], inputs=[1], **assumption)
     step = {"nodes": [1, 2, 3, 4, 5], "edges": [1, 2, 3, 4], "sensors": [0, 3], "steps": []} | core
     with pytest.raises(Rejected, match=cause):
-        removal(Auditor(question), Siblings(question), 3, {"core": step})
+        removal(Auditor(question), Siblings(question), 3, InCore.from_json({"core": step}))
+
+
+def obstruction(auditor, data):
+    return ObstructionRule.from_json(data).check(auditor)
 
 
 LEGS = {"rule": "branches", "groups": [[1, 4], [2, 5], [3, 6]]}
@@ -134,7 +139,7 @@ BLIND = {"rule": "blind", "nodes": [1, 2, 4, 5], "steps": [SWAP]}
 
 @pytest.mark.parametrize("step", [SWAP, PAIR | {"steps": INNER}, BLIND])
 def test_each_rule_names_the_nodes_that_its_twins_need_unsensed(step):
-    assert Auditor(ask("spider:2,2,2")).obstruction(step).groups == ((1, 2, 4, 5),)
+    assert obstruction(Auditor(ask("spider:2,2,2")), step).groups == ((1, 2, 4, 5),)
 
 
 @pytest.mark.parametrize(
@@ -164,9 +169,9 @@ def test_each_rule_names_the_nodes_that_its_twins_need_unsensed(step):
     ],
 )
 def test_near_misses_of_the_obstructions(step, assumptions, cause):
-    assert Auditor(ask("spider:2,2,2")).obstruction(LEGS).spare == 1
+    assert obstruction(Auditor(ask("spider:2,2,2")), LEGS).spare == 1
     with pytest.raises(Rejected, match=cause):
-        Auditor(ask("spider:2,2,2", **assumptions)).obstruction(step)
+        obstruction(Auditor(ask("spider:2,2,2", **assumptions)), step)
 
 
 @pytest.mark.parametrize("family", ["trees", "cyclic"])
@@ -178,7 +183,7 @@ def test_whatever_branches_are_accepted_hold_for_every_identifying_set(family):
             order, size = chance.sample(range(len(nodes)), len(nodes)), chance.choice([1, 1, 2])
             groups = [order[i : i + size] for i in range(0, size * chance.choice([2, 3]), size)]
             try:
-                found = auditor.obstruction({"rule": "branches", "groups": groups})
+                found = obstruction(auditor, {"rule": "branches", "groups": groups})
             except Rejected:
                 continue
             accepted += 1
@@ -204,8 +209,8 @@ def test_the_bound_on_a_hitting_set_is_tight_and_no_charges_beat_it():
         fitting = (s for s in subsets(range(size)) if all(x.is_met(s) for x in found))
         least = min(sites.cost(s) for s in fitting if sites.allows(s))
         pool = Pool(sites, [0] * size)
-        for obstruction in found:
-            pool.add(obstruction)
+        for each in found:
+            pool.add(each)
         assert sites.cost(pool.cheapest(Effort.start(300))) == pool.lower.bound == least
         for solved in pool.lower.blocks:
             assert Block(solved.obstructions, sites).bound(solved.tree) == solved.bound
@@ -213,10 +218,10 @@ def test_the_bound_on_a_hitting_set_is_tight_and_no_charges_beat_it():
         places = [(i, g) for i, x in enumerate(found) for g in range(len(x.groups))]
         for _ in range(10):
             leaves = [
-                {"charges": [[*at, f"{chance.randrange(4)}/3"] for at in places]} for _ in range(2)
+                Leaf([(*at, Fraction(chance.randrange(4), 3)) for at in places]) for _ in range(2)
             ]
             block = Block(found, sites)
-            tree = [{"split": chance.choice(list(block.prices))}, *leaves]
+            tree = [Split(chance.choice(list(block.prices))), *leaves]
             assert sites.cost(sites.required) + block.bound(tree) <= least
     assert splits
 

@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 import sympy
 
+from checker.support import replay
 from recovery.samples import graph, question, random_tree, solved, vectors
-from sensorproof.checker.replay import replay
 from sensorproof.recovery import stages, zero_forcing
 from sensorproof.recovery.algebra.equations import Unknowns, equations
 from sensorproof.recovery.algebra.groebner import groebner

@@ -9,12 +9,12 @@ import pytest
 from flint import fmpq, fmpq_poly
 
 import sensorproof
+from checker.support import replay
 from recovery.samples import question, random_tree, solved, vectors
 from sensorproof.checker.arithmetic.admittance import Ratio, S, Tree, total
 from sensorproof.checker.arithmetic.galois import act_differently, doubly_transitive
 from sensorproof.checker.arithmetic.poles import Undecided, admittance_of, pieces_of, shares
 from sensorproof.checker.fields import Rejected
-from sensorproof.checker.replay import replay
 from sensorproof.questions.build import ask
 
 STEP = {"rule": "splitting", "input": 0}

@@ -5,7 +5,7 @@ import pytest
 
 import sensorproof
 from reports.pages import Page, report
-from sensorproof.checker.placements import obstructions
+from sensorproof.checker import ObstructionRule
 from sensorproof.cli import main
 from sensorproof.placement.report.proof import OBSTRUCTIONS
 
@@ -71,4 +71,4 @@ def test_the_command_of_a_minimum_keeps_its_sites(tmp_path, capsys):
 
 
 def test_every_kind_of_obstruction_has_words():
-    assert OBSTRUCTIONS.keys() == obstructions.RULES.keys()
+    assert OBSTRUCTIONS.keys() == set(ObstructionRule.RULES.values())

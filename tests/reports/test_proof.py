@@ -1,10 +1,12 @@
 import pytest
 
+from checker.support import parsed
 from reports.pages import check
-from sensorproof.checker import replay
+from sensorproof.checker import NestedStep, Step
 from sensorproof.checker.rules import algebra, propagation
 from sensorproof.decide.narration import elimination
 from sensorproof.decide.narration import steps as proof
+from sensorproof.decide.narration.words import WORDS
 from sensorproof.questions.build import ask
 
 
@@ -15,11 +17,15 @@ def told(items):
 
 
 def story(result, **options):
-    return list(told(proof.narrate(result.question, result.certificate.proof["steps"], **options)))
+    return list(
+        told(proof.narrate(result.question, parsed(result.certificate.proof["steps"]), **options))
+    )
 
 
 def test_every_rule_of_the_checker_has_words():
-    assert proof.TELLERS.keys() == replay.RULES.keys() | replay.NESTED.keys()
+    assert WORDS.keys() == {
+        rule for rule in Step.RULES.values() if not issubclass(rule, NestedStep)
+    }
     assert proof.MOVES.keys() == propagation.MOVES.keys()
     assert elimination.REASONS.keys() == algebra.LINES.keys() | algebra.PREMISES.keys()
 
@@ -27,7 +33,7 @@ def test_every_rule_of_the_checker_has_words():
 def test_propagation_says_what_each_move_gives():
     moves = [["balance", 0], ["onset", 0], ["ohm", 0]]
     steps = [{"rule": "propagate", "input": 0, "moves": moves}]
-    assert list(told(proof.narrate(ask("path:3", [1]), steps))) == [
+    assert list(told(proof.narrate(ask("path:3", [1]), parsed(steps)))) == [
         "Propagation of what twins must share, with node 1 driven. This settles edge 1-2.",
         "The balance of flows at node 1 gives the flow on edge 1-2.",
         "The onset of the flow along edge 1-2 gives the weight of edge 1-2.",
@@ -42,7 +48,7 @@ def test_a_core_is_told_with_the_names_of_the_whole_network():
         {"rule": "core", "nodes": [1, 2], "edges": [1], "sensors": [0], "input": 0}
         | {"steps": [{"rule": "algebra", "lines": lines, "proves": [[0, 0]]}]},
     ]
-    *_, core, _, premise, conclusion = told(proof.narrate(ask("path:3", [1]), steps))
+    *_, core, _, premise, conclusion = told(proof.narrate(ask("path:3", [1]), parsed(steps)))
     assert core.startswith("The core with edge 2-3 meets the rest only at node 2")
     assert core.endswith("This settles edge 2-3.")
     assert premise.endswith("response of node 2 to the input signal, so w(2-3) − v(2-3) = 0")

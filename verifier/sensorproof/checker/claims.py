@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from sensorproof.checker.fields import entry, require
-from sensorproof.checker.findings import Findings, Obligation
-from sensorproof.checker.replay import replay
+from sensorproof.checker.findings import Findings
+from sensorproof.checker.queries import Obligation
+from sensorproof.checker.steps import SetProof, replay
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
 
@@ -63,11 +64,9 @@ def meaning(question: Question) -> str:
     return _WEIGHTS[question.scope]
 
 
-def sensor_set(
-    question: Question, claim: Mapping[str, Any], proof: Mapping[str, Any]
-) -> Established:
+def sensor_set(question: Question, claim: Mapping[str, Any], proof: SetProof) -> Established:
     """The verdict on the question's sensors, and on each edge, is the one that the steps show."""
-    found = replay(question, entry(proof, "steps"))
+    found = replay(question, proof.steps)
     for key, shown in claim_of(found).items():
         what = f"{shown!r}" if key in ("verdict", "evidence") else "other edges"
         same = repr(entry(claim, key)) == repr(shown)  # With `==`, `true` would pass for edge 1.

@@ -1,8 +1,10 @@
 """Read the fields of a certificate, which is outside data, within stated limits."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
@@ -22,6 +24,15 @@ class TooLarge(Exception):
     """The certificate passes a stated limit, so it is refused unread."""
 
 
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Say where a proof was rejected."""
+    try:
+        yield
+    except Rejected as cause:
+        raise Rejected(f"{place}: {cause}") from None
+
+
 def require(condition: object, cause: str) -> None:
     if not condition:
         raise Rejected(cause)
@@ -32,10 +43,10 @@ def entry(table: Any, key: str) -> Any:
     return table[key]
 
 
-def sequence(value: Any, what: str, length: int | None = None) -> list[Any]:
-    if type(value) is not list or length not in (None, len(value)):
+def sequence(value: Any, what: str, length: int | None = None) -> Sequence[Any]:
+    if type(value) not in (list, tuple) or length not in (None, len(value)):
         raise Rejected(f"{what} must be a list" + (f" of {length}" if length else ""))
-    return value
+    return cast(Sequence[Any], value)
 
 
 def index(value: Any, count: int, what: str) -> int:
@@ -77,7 +88,7 @@ def fraction(text: Any) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-def exact(value: Fraction) -> fmpq:
+def exact(value: Fraction | fmpq) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 

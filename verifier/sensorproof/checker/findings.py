@@ -5,25 +5,14 @@ under `given`, and the twins of almost every weight vector under `almost-all` an
 many null sets make a null set, so steps compose under every meaning.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-
-from flint import fmpq_mpoly
 
 from sensorproof.checker.fields import require
 from sensorproof.checker.pairs import Pair
+from sensorproof.checker.queries import Obligation
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, strongest, weakest
-
-
-@dataclass(frozen=True)
-class Obligation:
-    """A query that a solver must find unsatisfiable, rebuilt here, beside the file's own text."""
-
-    unknowns: tuple[str, ...]
-    constraints: list[tuple[fmpq_mpoly, str]]
-    differences: list[fmpq_mpoly] | None
-    stated: str
 
 
 @dataclass
@@ -110,6 +99,3 @@ class Findings:
         if all(edge in settled for edge in self.question.targets):
             return Verdict.IDENTIFIABLE, weakest(settled[edge] for edge in self.question.targets)
         return Verdict.UNKNOWN, None
-
-
-Replay = Callable[[Question, object], Findings]

@@ -1,6 +1,6 @@
 """A pair of weight vectors, stated only on the edges where it leaves the nominal weights."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
@@ -33,7 +33,7 @@ class Pair:
     root: Root | None = None
     separating_order: int | None = None
 
-    def moved_to(self, edges: list[int]) -> "Pair":
+    def moved_to(self, edges: Sequence[int]) -> "Pair":
         """The same pair in a network where edge `i` is called `edges[i]`."""
         first, second = ({edges[e]: x for e, x in v.items()} for v in (self.first, self.second))
         return replace(self, first=first, second=second)

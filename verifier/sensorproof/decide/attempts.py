@@ -9,6 +9,7 @@ from functools import partial
 from markov_smt import solvers
 from markov_smt.markov import plain_query
 from markov_smt.solvers.answer import Status
+from sensorproof.checker import PlainStep, Step
 from sensorproof.decide import edges, theorems
 from sensorproof.decide.elimination.guided import BITS
 from sensorproof.decide.elimination.search import Strategy
@@ -18,7 +19,6 @@ from sensorproof.decide.symmetry import refute_by_symmetry, refute_invisible
 from sensorproof.decide.systems import system_of
 from sensorproof.decide.twins.exact import twins_step
 from sensorproof.decide.twins.recognition import from_model
-from sensorproof.model.certificate import Step
 from sensorproof.model.effort import UNHURRIED, Detail, Effort
 from sensorproof.model.question import Question, Scope
 
@@ -146,7 +146,7 @@ def plain_solver(proof: Proof, solver: str, seconds: float) -> Proof:
     query = plain_query(system).text()
     answer = solvers.solve(solver, query, seconds)
     if answer.status is Status.UNSAT:
-        proof.add({"rule": "plain", "query": query})
+        proof.add(PlainStep(query))
     elif answer.status is Status.UNKNOWN:
         proof.tried.append(f"{solver} gave no answer to the plain encoding in time")
     elif question.scope not in (Scope.ALL, Scope.GIVEN):

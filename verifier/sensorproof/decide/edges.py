@@ -10,6 +10,7 @@ from typing import Any
 from flint import arb
 
 from markov_smt.system import System
+from sensorproof.checker import Step
 from sensorproof.checker.arithmetic import calculus
 from sensorproof.checker.arithmetic.cells import Sample
 from sensorproof.checker.arithmetic.facts import ZERO
@@ -23,7 +24,6 @@ from sensorproof.decide.systems import system_of
 from sensorproof.decide.twins import substitution
 from sensorproof.decide.twins.exact import complexity, confirmed, twins_step
 from sensorproof.decide.twins.recognition import from_model
-from sensorproof.model.certificate import Step
 from sensorproof.model.effort import UNHURRIED
 from sensorproof.model.question import Question, Scope
 

@@ -4,8 +4,7 @@ import contextlib
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from sensorproof.checker.claims import claim_of
-from sensorproof.checker.pairs import Pair, Value
+from sensorproof.checker import Pair, SetProof, Value, claim_of
 from sensorproof.decide.narration import reasons
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
@@ -42,7 +41,7 @@ def result_of(proof: Proof, effort: Effort) -> CheckResult:
         reasons.reason(proof, pair),
         found.settled,
         found.refuted,
-        Certificate("check", question, claim_of(found), {"steps": proof.steps}),
+        Certificate("check", question, claim_of(found), SetProof(tuple(proof.steps)).to_json()),
         twins,
         tuple(question.names(separating)),
         min(sensed, default=pair.separating_order if pair else None),

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from sensorproof.checker.rules.cores import restrict
+from sensorproof.checker import ComponentStep, CoreStep, NestedStep
 from sensorproof.decide.proof import Proof
-from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 
 LARGEST_CORE = 40
@@ -23,13 +22,12 @@ class Part:
     """`step` lacks only its inner proof. Its twins lift; its proofs count if it `composes`."""
 
     question: Question
-    step: Step
+    step: NestedStep
     composes: bool
 
     @property
-    def edges(self) -> list[int]:
-        edges: list[int] = self.step["edges"]
-        return edges
+    def edges(self) -> tuple[int, ...]:
+        return self.step.edges
 
 
 class Cutter:
@@ -110,17 +108,10 @@ class Cutter:
             return None
         if not any(map(self.question.mass, nodes)):
             return None
-        sensors = [i for i, node in enumerate(nodes) if i == 0 or node in self.sensors]
-        agreed = [i for i, edge in enumerate(edges) if edge in shared]
-        step = {
-            "rule": "core",
-            "nodes": nodes,
-            "edges": edges,
-            "sensors": sensors,
-            "shared": agreed,
-        }
-        asked = restrict(self.question, nodes, edges, (0,), sensors, agreed, None)
-        return Part(asked, step if source is None else step | {"input": source}, source is not None)
+        sensors = tuple(i for i, node in enumerate(nodes) if i == 0 or node in self.sensors)
+        agreed = tuple(i for i, edge in enumerate(edges) if edge in shared)
+        step = CoreStep(tuple(nodes), tuple(edges), (), sensors, agreed, source)
+        return Part(step.inner_question(self.question), step, source is not None)
 
     def components(self, edges: list[int], shared: set[int]) -> Iterator[Part]:
         """The components with an input that hold one of these edges."""
@@ -132,14 +123,9 @@ class Cutter:
         roots = {label[source]: source for source in reversed(question.inputs)}
         for root in (source for component, source in roots.items() if component in wanted):
             nodes, inner = self._canonical(root, members[label[root]], shared)
-            inputs, sensors = (
-                [i for i, node in enumerate(nodes) if node in ports]
-                for ports in (self.inputs, self.sensors)
-            )
-            agreed = [i for i, edge in enumerate(inner) if edge in shared]
-            asked = restrict(question, nodes, inner, tuple(inputs), sensors, agreed, question.order)
-            step = {"rule": "component", "nodes": nodes, "edges": inner, "shared": agreed}
-            yield Part(asked, step, True)
+            agreed = tuple(i for i, edge in enumerate(inner) if edge in shared)
+            step = ComponentStep(tuple(nodes), tuple(inner), (), agreed)
+            yield Part(step.inner_question(question), step, True)
 
     def composing(self, proof: Proof, shared: set[int]) -> Iterator[Part]:
         """At each node with a known response, the branches that its unknown flows lead into."""

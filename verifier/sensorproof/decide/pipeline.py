@@ -74,7 +74,7 @@ class _Parts:
         known = len(self.proof.found.known)
         for part in sorted(parts, key=lambda part: len(part.edges)):
             ties = frozenset(self.crossing & self.shared)
-            identity = (*sorted(part.edges), part.composes, part.step["rule"], ties)
+            identity = (*sorted(part.edges), part.composes, type(part.step), ties)
             if effort.expired or self.open.isdisjoint(part.edges) or identity in self.seen:
                 continue
             decided = bool(self.proof.found.decisive)

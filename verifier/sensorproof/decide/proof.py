@@ -2,25 +2,23 @@
 
 import copyreg
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from flint import fmpq_poly
 
-from markov_smt.smtlib import Query
-from sensorproof.checker.fields import Rejected, TooLarge
-from sensorproof.checker.findings import Findings, Obligation
-from sensorproof.checker.replay import NESTED, apply
-from sensorproof.model.certificate import Step
+from sensorproof.checker import (
+    Findings,
+    NestedStep,
+    Rejected,
+    Step,
+    TooLarge,
+)
 from sensorproof.model.errors import InternalError
 from sensorproof.model.question import Question
 from sensorproof.model.result import Verdict
 
 # Proofs travel to and from workers, and their twins hold polynomials.
 copyreg.pickle(fmpq_poly, lambda polynomial: (fmpq_poly, (polynomial.coeffs(),)))
-
-
-def query_text(obligation: Obligation) -> str:
-    return Query(obligation.unknowns, obligation.constraints, obligation.differences).text()
 
 
 @dataclass
@@ -55,27 +53,28 @@ class Proof:
         return edges if self.decided else edges.intersection(self.question.targets)
 
     def add(self, step: Step | None) -> None:
+        """Add the step that a search found, if it found one."""
         if step is not None:
-            self._check(step, lambda: apply(self.found, step))
+            self._check(step, lambda: step.check(self.found))
 
-    def adopt(self, step: Step, inner: "Proof") -> None:
-        """Add a `core` or `component` step whose inner proof the checker has replayed already."""
+    def adopt(self, step: NestedStep, inner: "Proof") -> None:
+        """Add a step about a part, whose inner proof the checker has replayed already."""
 
-        def replayed(question: Question, steps: object) -> Findings:
-            if question != inner.question.with_targets(None):  # Targets only steer the search.
+        def conclude() -> None:
+            asked = inner.question.with_targets(None)  # Targets only steer the search.
+            if step.inner_question(self.question) != asked:
                 raise Rejected("the inner proof is about another question")
-            return inner.found
+            step.conclude(self.found, inner.found)
 
-        step = step | {"steps": inner.steps}
-        self._check(step, lambda: NESTED[step["rule"]](self.found, step, replayed))
+        self._check(replace(step, steps=tuple(inner.steps)), conclude)
 
     def _check(self, step: Step, replay: Callable[[], None]) -> None:
         try:
             replay()
             while self.found.obligations:
                 owed = self.found.obligations.pop()
-                if query_text(owed) != owed.stated:
+                if owed.text() != owed.stated:
                     raise Rejected("the solver answered another query than the question gives")
         except (Rejected, TooLarge) as cause:
-            raise InternalError(f"the checker rejected a '{step['rule']}' step: {cause}") from None
+            raise InternalError(f"the checker rejected a '{step.rule}' step: {cause}") from None
         self.steps.append(step)

@@ -1,13 +1,12 @@
-"""Find the moves of `checker.propagation` that lead somewhere, in linear time.
+"""Find the moves of the rule `propagate` that lead somewhere, in linear time.
 
 Every rule is a relation in which all members but one determine the last. So each node counts its
 unknown members, and only a place whose count has just changed is looked at again.
 """
 
 from collections import deque
-from typing import Any
 
-from sensorproof.checker.findings import Findings
+from sensorproof.checker import Findings, Move, PropagateStep
 from sensorproof.decide.proof import Proof
 from sensorproof.model.effort import Effort
 
@@ -21,7 +20,7 @@ def propagate(proof: Proof, effort: Effort) -> None:
     while idle < len(sources) and not effort.expired:
         before = len(proof.found.known)
         if moves := _Closure(proof.found, sources[0]).run(effort):
-            proof.add({"rule": "propagate", "input": sources[0], "moves": moves})
+            proof.add(PropagateStep(sources[0], tuple(moves)))
         idle = 1 if len(proof.found.known) > before else idle + 1
         sources.rotate(-1)
 
@@ -47,11 +46,11 @@ class _Closure:
             self.leaving[near] += term
             self.soft[near] += edge not in self.solid
             self.soft[far] += 1
-        self.moves: list[list[Any]] = []
+        self.moves: list[Move] = []
         self.nodes = deque(node for node, d in enumerate(depth) if d >= 0)
         self.edges = deque(e for e, (near, _) in enumerate(self.ends) if depth[near] >= 0)
 
-    def run(self, effort: Effort) -> list[list[Any]]:
+    def run(self, effort: Effort) -> list[Move]:
         """The paper's rules first; the rarer ones only if those leave a weight open."""
         for rare in (False, True):
             looks = 0
@@ -70,12 +69,12 @@ class _Closure:
     def _at_node(self, node: int, rare: bool) -> None:
         adjacent, depth = self.adjacent[node], self.depth
         if self.open_flows[node] + (node not in self.responses) == 1:
-            self.moves.append(["balance", node])
+            self.moves.append(("balance", node))
             self._response(node)
             for _, edge in adjacent:
                 self._flow(edge)
         if depth[node] > 0 and self.arriving[node] + (node not in self.leads) == 1:
-            self.moves.append(["arrival", node])
+            self.moves.append(("arrival", node))
             self._lead(node)
             for other, edge in adjacent:
                 if depth[other] < depth[node]:
@@ -86,7 +85,7 @@ class _Closure:
     def _depart(self, node: int) -> None:
         adjacent, depth = self.adjacent[node], self.depth
         if all(depth[other] > depth[node] or edge in self.flows for other, edge in adjacent):
-            self.moves.append(["departure", node])
+            self.moves.append(("departure", node))
             for other, edge in adjacent:
                 if depth[other] > depth[node]:
                     self._term(edge)
@@ -95,7 +94,7 @@ class _Closure:
         near, far = self.ends[edge]
         outward = self.depth[near] < self.depth[far]
         if outward and (edge in self.weights) + (near in self.leads) + (edge in self.terms) == 2:
-            self.moves.append(["onset", edge])
+            self.moves.append(("onset", edge))
             self._lead(near)
             self._term(edge)
             self._weight(edge)
@@ -104,10 +103,10 @@ class _Closure:
         count = (near in self.responses) + (far in self.responses) + (edge in self.flows)
         hangs = rare and outward and self.soft[far] == 1 and count < 3
         if hangs and (edge not in self.solid or count == 1):
-            self.moves.append(["branch", edge])
+            self.moves.append(("branch", edge))
             self._solidify(edge)
         elif count == 2:
-            self.moves.append(["ohm", edge])
+            self.moves.append(("ohm", edge))
         else:
             return
         if count:

@@ -4,9 +4,7 @@ from fractions import Fraction
 
 from flint import fmpq_poly
 
-from sensorproof.checker.fields import exact
-from sensorproof.checker.pairs import Enclosed, Pair
-from sensorproof.checker.rules.twins import read_root, separating_orders
+from sensorproof.checker import RATIONALS, Enclosed, Pair, exact, separating_orders
 from sensorproof.model.question import Question
 
 LARGEST = 60
@@ -31,4 +29,4 @@ def first_differences(question: Question, pair: Pair) -> dict[int, int] | None:
                 return None
             vector.append(fmpq_poly([exact(value)]) if isinstance(value, Fraction) else value)
         vectors.append(vector)
-    return separating_orders(question, vectors[0], vectors[1], pair.root or read_root(None))
+    return separating_orders(question, vectors[0], vectors[1], pair.root or RATIONALS)

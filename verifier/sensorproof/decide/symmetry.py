@@ -4,12 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, islice
 
-from sensorproof.checker.fields import Rejected
-from sensorproof.checker.findings import Findings
-from sensorproof.checker.rules.symmetry import symmetry
+from sensorproof.checker import Findings, InvisibleStep, Rejected, Step, SymmetryStep
 from sensorproof.decide.proof import Proof
 from sensorproof.maths.automorphisms import Automorphisms, Map
-from sensorproof.model.certificate import Step
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
 
@@ -29,7 +26,7 @@ def refute_invisible(proof: Proof) -> None:
             hidden.add(edge)
     hidden -= question.priors.known
     if edges := sorted(edge for edge in hidden if hidden.issuperset(question.priors.group(edge))):
-        proof.add({"rule": "invisible", "edges": edges})
+        proof.add(InvisibleStep(tuple(edges)))
 
 
 def refute_by_symmetry(proof: Proof, effort: Effort, thorough: bool) -> None:
@@ -63,13 +60,13 @@ def _refuted_by(question: Question, step: Step) -> frozenset[int]:
     """Priors can spoil a symmetry in many ways, and the rule knows them all."""
     trial = Findings(question)
     try:
-        symmetry(trial, step)
+        step.check(trial)
     except Rejected:
         return frozenset()
     return trial.refutations[0].edges
 
 
-def symmetric_twins(question: Question, image: Map) -> Step | None:
+def symmetric_twins(question: Question, image: Map) -> SymmetryStep | None:
     """The step for an automorphism, with weights that it changes as much as the priors allow."""
     adjacent, moved = question.network.adjacent, Map()
     for node, target in image.items():
@@ -78,8 +75,7 @@ def symmetric_twins(question: Question, image: Map) -> Step | None:
     weights = {} if question.weights else _weights(question, moved)
     if weights is None:
         return None
-    rows = [[edge, str(value)] for edge, value in sorted(weights.items())]
-    return {"rule": "symmetry", "map": sorted(map(list, image.items())), "weights": rows}
+    return SymmetryStep(tuple(sorted(image.items())), tuple(sorted(weights.items())))
 
 
 def _weights(question: Question, moved: Map) -> dict[int, Fraction] | None:

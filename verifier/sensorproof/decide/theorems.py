@@ -1,11 +1,18 @@
 """Apply the theorems about almost all weights where their conditions hold."""
 
-from sensorproof.checker.fields import Rejected
-from sensorproof.checker.findings import Findings
-from sensorproof.checker.replay import apply
+from sensorproof.checker import (
+    CountingStep,
+    Findings,
+    ForcingStep,
+    RankStep,
+    Rejected,
+    SpectrumStep,
+    SplittingStep,
+    Step,
+    TreeStep,
+)
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
-from sensorproof.model.certificate import Step
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Scope
 
@@ -13,7 +20,7 @@ from sensorproof.model.question import Scope
 def attempt(proof: Proof, step: Step) -> bool:
     """Add a step if its conditions hold. These rules test them before they conclude anything."""
     try:
-        apply(proof.found, step)
+        step.check(proof.found)
     except Rejected:
         return False
     proof.steps.append(step)
@@ -28,8 +35,8 @@ def _sensed_inputs(proof: Proof) -> list[int]:
 
 def apply_tree_theorems(proof: Proof) -> None:
     if proof.question.scope in (Scope.ALMOST_ALL, Scope.LOCAL) and proof.question.network.is_tree:
-        steps: list[Step] = [{"rule": "tree", "input": i} for i in _sensed_inputs(proof)]
-        any(attempt(proof, step) for step in [{"rule": "spectrum"}, *steps])
+        steps: list[Step] = [TreeStep(i) for i in _sensed_inputs(proof)]
+        any(attempt(proof, step) for step in [SpectrumStep(), *steps])
 
 
 def apply_forcing(proof: Proof, effort: Effort) -> None:
@@ -38,7 +45,7 @@ def apply_forcing(proof: Proof, effort: Effort) -> None:
     while progress and not proof.decided and not effort.expired:
         progress = False
         for source in _sensed_inputs(proof):
-            attempt(proof, {"rule": "forcing", "input": source})
+            attempt(proof, ForcingStep(source))
             before = len(proof.found.experiment(source).responses)
             propagate(proof, effort)
             progress |= len(proof.found.experiment(source).responses) > before
@@ -48,21 +55,21 @@ def apply_splitting(proof: Proof, effort: Effort) -> None:
     """Split the poles of a tree at its given weights. This factors polynomials, so use a worker."""
     if proof.question.scope is Scope.GIVEN and proof.question.network.is_tree:
         for source in _sensed_inputs(proof):
-            if proof.open_edges and attempt(proof, {"rule": "splitting", "input": source}):
+            if proof.open_edges and attempt(proof, SplittingStep(source)):
                 propagate(proof, effort)
 
 
 def apply_counting(proof: Proof) -> None:
     if proof.question.priors.targets is None:
-        attempt(proof, {"rule": "counting"})
+        attempt(proof, CountingStep())
 
 
 def apply_rank(proof: Proof) -> None:
     """Under `all` and `almost-all` only a deficient rank says anything."""
-    step = {"rule": "rank"}
+    step = RankStep()
     if proof.question.scope is Scope.LOCAL:
         attempt(proof, step)
     elif proof.question.scope is not Scope.GIVEN:
-        apply(trial := Findings(proof.question), step)
+        step.check(trial := Findings(proof.question))
         if trial.refutations:
             proof.add(step)

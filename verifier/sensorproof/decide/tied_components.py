@@ -15,7 +15,6 @@ from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
 from sensorproof.runtime.workers import OutOfResources, call
 
-_REFUTING_RULES = {"invisible", "symmetry", "twins", "box", "counting", "rank"}
 _STARTS = 40
 
 
@@ -37,7 +36,7 @@ def without_twins(inner: Proof) -> Proof:
         return inner
     found = copy.copy(inner.found)
     found.refutations, found.finite, found.error_bound = [], {}, 0.0
-    steps = [step for step in inner.steps if step["rule"] not in _REFUTING_RULES]
+    steps = [step for step in inner.steps if not step.refutes]
     return replace(inner, found=found, steps=steps)
 
 

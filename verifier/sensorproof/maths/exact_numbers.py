@@ -6,9 +6,9 @@ from fractions import Fraction
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from markov_smt.system import exact
+from sensorproof.checker import Enclosed, Value
 from sensorproof.checker.arithmetic.cells import univariate
 from sensorproof.checker.arithmetic.roots import Root, positive_roots
-from sensorproof.checker.pairs import Enclosed, Value
 from sensorproof.maths.number_fields import dyadic
 from sensorproof.model.numbers import DECIMAL_DIGITS, Number
 

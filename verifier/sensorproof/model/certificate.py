@@ -9,8 +9,6 @@ from sensorproof.model.question import Question
 
 FORMAT = 1
 
-Step = dict[str, Any]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate:

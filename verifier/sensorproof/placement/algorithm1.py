@@ -16,8 +16,8 @@ from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from itertools import product, takewhile
 
+from sensorproof.checker import Move, PropagateStep, Step
 from sensorproof.decide.proof import Proof
-from sensorproof.model.certificate import Step
 from sensorproof.model.effort import Effort
 from sensorproof.model.network import Network
 from sensorproof.model.question import Question
@@ -79,13 +79,13 @@ class Rooted:
         return proof
 
     def _steps(self, sensed: set[int]) -> Iterator[Step]:
-        moves: list[list[object]] = []
+        moves: list[Move] = []
         for node in self.order:
             for child in sorted(self.children[node], key=sensed.__contains__, reverse=True):
-                term = ["arrival", child] if child in sensed else ["balance", node]
-                moves += term, ["onset", self.edge[child]], ["ohm", self.edge[child]]
+                term = ("arrival", child) if child in sensed else ("balance", node)
+                moves += term, ("onset", self.edge[child]), ("ohm", self.edge[child])
             if moves and (len(moves) >= _MOVES_IN_A_STEP or node == self.order[-1]):
-                yield {"rule": "propagate", "input": self.roots[0], "moves": moves}
+                yield PropagateStep(self.roots[0], tuple(moves))
                 moves = []
 
 

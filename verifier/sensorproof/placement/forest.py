@@ -12,9 +12,9 @@ from functools import cached_property
 from itertools import combinations, count
 from typing import TypeVar
 
-from sensorproof.checker.rules.cores import restrict
 from sensorproof.model.placement import Cost, Sites
 from sensorproof.model.question import Question
+from sensorproof.model.subnetwork import restrict
 from sensorproof.placement.algorithm1 import Rooted
 
 Item = TypeVar("Item")

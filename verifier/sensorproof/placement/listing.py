@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
 
-from sensorproof.checker.replay import replay
+from sensorproof.checker import replay
 from sensorproof.decide.proof import Proof
 from sensorproof.placement.forest import Forest
 from sensorproof.placement.passes import PASSES

@@ -7,10 +7,9 @@ obstruction needs no solver, and blocks of one shape are solved once.
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from fractions import Fraction
 
-from sensorproof.checker.placements.hitting import Block, whole
-from sensorproof.checker.placements.obstructions import Obstruction
+from sensorproof.checker import Block, BranchTree, Leaf, Obstruction, Split, whole
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Cost, Sites
 from sensorproof.placement.programs import Program, branch_tree
@@ -22,7 +21,7 @@ class Solved:
 
     obstructions: tuple[Obstruction, ...]
     choice: list[int]
-    tree: list[dict[str, Any]]
+    tree: BranchTree
     bound: Cost
 
 
@@ -50,7 +49,7 @@ class Pool:
         if found.is_met(self.sites.required) or (not found.spare and self._implied(set(nodes))):
             return
         if found.lies_in(self.sites.forbidden):
-            self.lower = Lower(None, [Solved((found,), [], [{"charges": []}], 0)])
+            self.lower = Lower(None, [Solved((found,), [], (Leaf(()),), 0)])
         self.obstructions.append(found)
         for node in nodes:
             self.at[node].append(found)
@@ -104,8 +103,8 @@ class Pool:
         choice = choice[: len(best) - found.spare]
         dearest = prices[choice[-1]]
         amounts = (dearest if node is None else min(prices[node], dearest) for node in best)
-        charges = [[0, group, str(amount)] for group, amount in enumerate(amounts)]
-        return Solved((found,), choice, [{"charges": charges}], sum(prices[v] for v in choice))
+        charges = tuple((0, group, Fraction(amount)) for group, amount in enumerate(amounts))
+        return Solved((found,), choice, (Leaf(charges),), sum(prices[v] for v in choice))
 
     def _by_shape(self, block: Block, effort: Effort) -> Solved:
         nodes = sorted(block.prices, key=lambda node: (self.depth[node], node))
@@ -120,17 +119,18 @@ class Pool:
             tree = branch_tree(block, sum(prices[node] for node in choice), effort)
             self._shapes[shape] = Solved((), choice, tree, block.bound(tree) or 0), at
         known, place = self._shapes[shape]
-        tree = [{"split": nodes[place[x["split"]]]} if "split" in x else x for x in known.tree]
+        tree = tuple(
+            Split(nodes[place[x.split]]) if isinstance(x, Split) else x for x in known.tree
+        )
         choice = [nodes[place[node]] for node in known.choice]
         return Solved(tuple(block.obstructions), choice, tree, known.bound)
 
 
 def _charged(solved: Solved) -> Solved:
     """Leave out the obstructions that a bound without splits does not use."""
-    if len(solved.tree) > 1 or len(solved.obstructions) == 1:
+    if isinstance(root := solved.tree[0], Split) or len(solved.obstructions) == 1:
         return solved
-    charges = solved.tree[0]["charges"]
-    used = {which: i for i, which in enumerate(dict.fromkeys(row[0] for row in charges))}
+    used = {which: i for i, which in enumerate(dict.fromkeys(row[0] for row in root.charges))}
     kept = tuple(solved.obstructions[which] for which in used)
-    tree = [{"charges": [[used[which], *rest] for which, *rest in charges]}]
-    return replace(solved, obstructions=kept, tree=tree)
+    leaf = Leaf(tuple((used[which], group, amount) for which, group, amount in root.charges))
+    return replace(solved, obstructions=kept, tree=(leaf,))

@@ -1,32 +1,45 @@
-"""Find obstructions (`checker.obstructions`): in symmetry, and in the proof that refutes a set.
+"""Find obstructions: in symmetry, and in the proof that refutes a set.
 
 A refuted set says that a sensor is needed somewhere else. Its twins say more: a sensor is needed at
 a node that tells them apart, and those are often few.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, islice
 
-from sensorproof.checker.fields import Rejected
-from sensorproof.checker.findings import Findings
-from sensorproof.checker.placements.obstructions import Auditor, Obstruction
-from sensorproof.checker.replay import NESTED, apply
-from sensorproof.checker.rules.cores import restrict
+from sensorproof.checker import (
+    Auditor,
+    BlindSpot,
+    ComponentStep,
+    CoreStep,
+    Findings,
+    InvisibleStep,
+    LikeBranches,
+    MovedNodes,
+    NestedStep,
+    Obstruction,
+    ObstructionRule,
+    Rejected,
+    Step,
+    Steps,
+    SymmetryStep,
+    TwinsStep,
+    UnsensedCore,
+)
 from sensorproof.decide.separation import separating_nodes
 from sensorproof.decide.symmetry import symmetric_twins
 from sensorproof.maths.automorphisms import Automorphisms
-from sensorproof.model.certificate import Step
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
 
 _MOST_SWAPS = 300
-_NEVER_REFUTE = {"propagate", "algebra", "plain", "tree", "spectrum", "forcing"}
 
 
-def accepted(auditor: Auditor, step: Step | None) -> Obstruction | None:
+def accepted(auditor: Auditor, rule: ObstructionRule | None) -> Obstruction | None:
     """Priors can spoil an obstruction in many ways, and the rules know them all."""
     try:
-        return None if step is None else auditor.obstruction(step)
+        return None if rule is None else rule.check(auditor)
     except Rejected:
         return None
 
@@ -53,7 +66,7 @@ def of_symmetry(auditor: Auditor, effort: Effort) -> Iterator[Obstruction]:
         groups = [group for group in family if served.isdisjoint(group)]
         if len(groups) < 2:
             continue
-        together = accepted(auditor, {"rule": "branches", "groups": groups})
+        together = accepted(auditor, LikeBranches(tuple(map(tuple, groups))))
         pairs = islice(combinations(groups, 2), _MOST_SWAPS)
         for found in [together] if together else (swap(auditor, *pair) for pair in pairs):
             if found:
@@ -63,76 +76,81 @@ def of_symmetry(auditor: Auditor, effort: Effort) -> Iterator[Obstruction]:
 
 def swap(auditor: Auditor, first: list[int], second: list[int]) -> Obstruction | None:
     image = dict(zip(first + second, second + first, strict=True))
-    return accepted(auditor, symmetric_twins(auditor.question, image))
+    return accepted(auditor, local_obstruction(symmetric_twins(auditor.question, image)))
+
+
+def local_obstruction(step: Step | None) -> ObstructionRule | None:
+    """The obstruction that a step gives with no look at the rest of the network, if any."""
+    match step:
+        case SymmetryStep():
+            return MovedNodes(step.map, step.weights)
+        case CoreStep():
+            return UnsensedCore(step.nodes, step.edges, step.steps, step.sensors)
+    return None
 
 
 def of_refutation(question: Question, steps: list[Step]) -> Obstruction:
     """The smallest obstruction that can be read off steps which refute the question's sensors."""
     auditor, sensors = Auditor(question), set(question.sensors)
     for nodes, step in _narrowed(question, steps):
-        blind = {"rule": "blind", "nodes": sorted(nodes), "steps": [step]}
-        local = accepted(auditor, step) if step["rule"] in ("core", "symmetry") else None
-        if (found := local or accepted(auditor, blind)) and not found.is_met(sensors):
+        local, blind = local_obstruction(step), BlindSpot(tuple(sorted(nodes)), (step,))
+        found = accepted(auditor, local) or accepted(auditor, blind)
+        if found and not found.is_met(sensors):
             return found
-    return auditor.obstruction({"rule": "blind", "nodes": _unsensed(question), "steps": steps})
+    return BlindSpot(tuple(_unsensed(question)), tuple(steps)).check(auditor)
 
 
 def _unsensed(question: Question) -> list[int]:
     return sorted(set(range(len(question.network.nodes))).difference(question.sensors))
 
 
-def _narrowed(question: Question, steps: list[Step]) -> Iterator[tuple[list[int], Step]]:
+def _narrowed(question: Question, steps: Sequence[Step]) -> Iterator[tuple[list[int], Step]]:
     """Steps that may refute on their own, each with the nodes that it needs unsensed."""
     for step in reversed(steps):
-        rule = step["rule"]
-        if rule in NESTED:
-            yield from _narrowed_part(question, step)
-        elif rule == "twins":
-            yield _separating(question, step), step
-        elif rule == "invisible":
-            yield from _narrowed_invisible(question, step["edges"])
-        elif rule == "symmetry" and not any(a in question.inputs for a, _ in step["map"]):
-            yield [node for node, _ in step["map"]], step
-        elif rule not in _NEVER_REFUTE:
-            yield _unsensed(question), step
+        match step:
+            case CoreStep() | ComponentStep():
+                yield from _narrowed_part(question, replace(step, shared=()))
+            case TwinsStep():
+                yield _separating(question, step), step
+            case InvisibleStep():
+                yield from _narrowed_invisible(question, step.edges)
+            case SymmetryStep() if not any(a in question.inputs for a, _ in step.map):
+                yield [node for node, _ in step.map], step
+            case _ if step.refutes:
+                yield _unsensed(question), step
 
 
-def _narrowed_part(question: Question, step: Step) -> Iterator[tuple[list[int], Step]]:
-    nodes, edges, is_core = step["nodes"], step["edges"], step["rule"] == "core"
-    inputs, sensors = (
-        [i for i, node in enumerate(nodes) if node in ports]
-        for ports in (question.inputs, set(question.sensors))
-    )
-    if is_core:
-        inner = restrict(question, nodes, edges, (0,), step["sensors"], [], None)
-    else:
-        inner = restrict(question, nodes, edges, tuple(inputs), sensors, [], question.order)
-    for hidden, refuting in _narrowed(inner, step["steps"]):
-        rule = refuting["rule"]
+def _narrowed_part(question: Question, step: NestedStep) -> Iterator[tuple[list[int], Step]]:
+    nodes, edges = step.nodes, step.edges
+    for hidden, inner in _narrowed(step.inner_question(question), step.steps):
         outside = [nodes[i] for i in hidden]
-        if rule == "core":
-            within = [nodes[i] for i in refuting["nodes"]], [edges[i] for i in refuting["edges"]]
-            yield outside, refuting | {"nodes": within[0], "edges": within[1]}
-        elif is_core:
-            yield outside, lifted(nodes, edges, hidden, [refuting])
+        if isinstance(inner, CoreStep):
+            within = tuple(nodes[i] for i in inner.nodes), tuple(edges[i] for i in inner.edges)
+            yield outside, replace(inner, nodes=within[0], edges=within[1])
+        elif isinstance(step, CoreStep):
+            yield outside, lifted(nodes, edges, hidden, (inner,))
         else:
-            yield outside, step | {"shared": [], "steps": [refuting]}
+            yield outside, replace(step, steps=(inner,))
 
 
-def lifted(nodes: list[int], edges: list[int], hidden: list[int], steps: list[Step]) -> Step:
+def lifted(
+    nodes: Sequence[int], edges: Sequence[int], hidden: Sequence[int], steps: Steps
+) -> CoreStep:
     """The `core` step in which all positions but the `hidden` ones are sensed."""
-    sensors = sorted(set(range(len(nodes))).difference(hidden))
-    return {"rule": "core", "nodes": nodes, "edges": edges, "sensors": sensors, "steps": steps}
+    sensors = tuple(sorted(set(range(len(nodes))).difference(hidden)))
+    return CoreStep(tuple(nodes), tuple(edges), steps, sensors)
 
 
 def _separating(question: Question, step: Step) -> list[int]:
-    apply(found := Findings(question), step)
+    step.check(found := Findings(question))
     pair, unsensed = found.refutations[0].pair, _unsensed(question)
     nodes = separating_nodes(question, pair) if pair else None
     return unsensed if nodes is None else [node for node in nodes if node in unsensed]
 
 
-def _narrowed_invisible(question: Question, edges: list[int]) -> Iterator[tuple[list[int], Step]]:
+def _narrowed_invisible(
+    question: Question, edges: Sequence[int]
+) -> Iterator[tuple[list[int], Step]]:
     """One edge at a time, the farthest first, with the nodes that have it in sight."""
     network, targets = question.network, set(question.targets)
     depth = network.distances(question.inputs)
@@ -144,4 +162,4 @@ def _narrowed_invisible(question: Question, edges: list[int]) -> Iterator[tuple[
             reach = len(depth) if horizon is None else horizon - before - 1
             after = network.distances(ends) if before >= 0 else []
             nodes.update(node for node, steps in enumerate(after) if 0 <= steps <= reach)
-        yield sorted(nodes), {"rule": "invisible", "edges": list(group)}
+        yield sorted(nodes), InvisibleStep(group)

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sensorproof.checker.fields import Rejected, TooLarge
-from sensorproof.checker.placements.obstructions import Obstruction
+from sensorproof.checker import BlockProof, MinimumProof, Obstruction, Rejected, TooLarge, written
 from sensorproof.decide.proof import Proof
 from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate
@@ -76,12 +75,12 @@ def _claim(search: Search, listed: list[Proof], evidence: Evidence) -> dict[str,
 
 
 def _proof(search: Search, listed: list[Proof]) -> dict[str, Any]:
-    blocks = [
-        {"obstructions": [found.step for found in block.obstructions], "tree": block.tree}
+    blocks = tuple(
+        BlockProof(tuple(found.proof for found in block.obstructions), block.tree)
         for block in search.pool.lower.blocks
-    ]
-    steps = search.best.steps if search.best else []
-    return {"steps": steps, "blocks": blocks, **_present(sets=[proof.steps for proof in listed])}
+    )
+    steps = tuple(search.best.steps if search.best else ())
+    return dict(MinimumProof(steps, blocks, tuple(tuple(x.steps) for x in listed)).to_json())
 
 
 def _undecided(search: Search) -> tuple[Names, ...]:
@@ -144,7 +143,7 @@ def comparison_of(
     }
     proof = {
         "algorithm1": None if placed is None else placed.certificate.proof,
-        "removals": list(map(removals.proof, question.sensors)) if removals else [],
+        "removals": written(tuple(map(removals.proof, question.sensors))) if removals else [],
         "minima": [found.certificate.proof for found in minima],
     }
     certificate = Certificate("compare", question, claim, proof)

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
-from sensorproof.checker.placements.obstructions import Obstruction
+from sensorproof.checker import Obstruction
 from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question
 from sensorproof.placement.forest import Core, Forest
-from sensorproof.placement.obstructions import accepted, lifted
+from sensorproof.placement.obstructions import accepted, lifted, local_obstruction
 from sensorproof.placement.search import SMALL, Search, Task
 
 
@@ -107,9 +107,8 @@ class Minimizer:
     def _lift(self, core: Core, news: list[Obstruction]) -> Iterator[Obstruction]:
         for found in news:
             if not found.spare and not self.search.effort.expired:
-                steps = found.step["steps"] if found.step["rule"] == "blind" else [found.step]
-                step = lifted(core.nodes, core.edges, list(found.groups[0]), steps)
-                if outer := accepted(self.search.auditor, step):
+                step = lifted(core.nodes, core.edges, found.groups[0], found.proof.refutation)
+                if outer := accepted(self.search.auditor, local_obstruction(step)):
                     yield outer
 
 

@@ -9,8 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from sensorproof.checker.placements.hitting import Block, Decided
-from sensorproof.checker.placements.obstructions import Obstruction
+from sensorproof.checker import Block, BranchTree, Decided, Leaf, Obstruction, Split
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Cost
 from sensorproof.runtime.workers import OutOfResources, call
@@ -66,7 +65,7 @@ class Program:
         """A cheapest set that obeys the rows, with a slight liking for early nodes, or `None`."""
         return call(effort.deadline, self._integral) if self.column else None
 
-    def relaxed(self, decided: Decided, effort: Effort) -> tuple[list[list[Any]], int | None]:
+    def relaxed(self, decided: Decided, effort: Effort) -> tuple[Leaf, int | None]:
         """The charges that the dual optimum gives, and the most fractional node, if one is."""
         return call(effort.deadline, self._fractional, decided)
 
@@ -98,7 +97,7 @@ class Program:
             raise OutOfResources(f"no hitting set was found: {result.message}")
         return [node for node, i in self.column.items() if result.x[i] > 0.5]
 
-    def _fractional(self, decided: Decided) -> tuple[list[list[Any]], int | None]:
+    def _fractional(self, decided: Decided) -> tuple[Leaf, int | None]:
         from scipy.optimize import linprog
 
         ranges = [(0, 1)] * len(self.objective)
@@ -106,31 +105,31 @@ class Program:
             ranges[self.column[node]] = int(sensed), int(sensed)
         result = linprog(self.objective, -self._matrix(), [-x for x in self.floors], bounds=ranges)
         if not result.success:
-            return [], None
+            return Leaf(()), None
         duals = -result.ineqlin.marginals * float(self.scale)
         charged = ((group, duals[row]) for row, group in self.groups.items() if duals[row] > 0)
-        charges = [[*group, str(self._rational(dual))] for group, dual in charged]
+        leaf = Leaf(tuple((*group, self._rational(dual)) for group, dual in charged))
         doubt, node = max((min(result.x[i], 1 - result.x[i]), v) for v, i in self.column.items())
-        return charges, node if doubt > _TOLERANCE else None
+        return leaf, node if doubt > _TOLERANCE else None
 
     def _rational(self, value: float) -> Fraction:
         return Fraction(value).limit_denominator(10**6 * self.scale.denominator)
 
 
-def branch_tree(block: Block, goal: Cost, effort: Effort) -> list[dict[str, Any]]:
+def branch_tree(block: Block, goal: Cost, effort: Effort) -> BranchTree:
     """A tree for `Block.bound`, split until each leaf reaches `goal` or there are too many."""
     program = Program(block.obstructions, block.prices)
-    tree: list[dict[str, Any]] = []
+    tree: list[Split | Leaf] = []
     cases: list[dict[int, bool]] = [{}]
     while cases:
         decided = cases.pop()
         if not block.is_feasible(decided):
-            tree.append({"charges": []})
+            tree.append(Leaf(()))
             continue
-        charges, node = program.relaxed(decided, effort)
-        if node is None or len(tree) > 2 * _MOST_LEAVES or block.at_leaf(decided, charges) >= goal:
-            tree.append({"charges": charges})
+        leaf, node = program.relaxed(decided, effort)
+        if node is None or len(tree) > 2 * _MOST_LEAVES or block.at_leaf(decided, leaf) >= goal:
+            tree.append(leaf)
         else:
-            tree.append({"split": node})
+            tree.append(Split(node))
             cases += [decided | {node: False}, decided | {node: True}]
-    return tree
+    return tuple(tree)

@@ -1,6 +1,6 @@
 """A small set for `local`: add the sensor that raises the Jacobian's rank most for its price."""
 
-from sensorproof.checker.rules.rank import Jacobian
+from sensorproof.checker import Jacobian
 from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sensorproof.checker.pairs import Pair
+from sensorproof.checker import CoreStep, InCore, Pair, RemovalProof, SetProof
 from sensorproof.decide.proof import Proof
 from sensorproof.maths.exact_numbers import number
 from sensorproof.model.effort import Effort
@@ -122,13 +122,11 @@ class Removals:
             network.nodes[sensor], *found.verdict(), names, twins, found.error_bound or None
         )
 
-    def proof(self, sensor: int) -> dict[str, Any] | None:
+    def proof(self, sensor: int) -> RemovalProof:
         if sensor not in self.decided:
             return None
         core, decided = self.decided[sensor]
-        steps, sensors = decided.proof.steps, list(decided.proof.question.sensors)
+        steps, sensors = tuple(decided.proof.steps), decided.proof.question.sensors
         if core is None:
-            return {"steps": steps}
-        return {
-            "core": {"nodes": core.nodes, "edges": core.edges, "sensors": sensors, "steps": steps}
-        }
+            return SetProof(steps)
+        return InCore(CoreStep(tuple(core.nodes), tuple(core.edges), steps, sensors))

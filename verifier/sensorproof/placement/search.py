@@ -15,9 +15,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from sensorproof.checker.placements.hitting import whole
-from sensorproof.checker.placements.obstructions import Auditor
-from sensorproof.checker.replay import NESTED
+from sensorproof.checker import Auditor, NestedStep, whole
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.theorems import apply_tree_theorems
@@ -121,7 +119,7 @@ class Search:
 
     def _learn(self, proof: Proof) -> None:
         arguments = proof.question, proof.steps
-        if any(step["rule"] in NESTED for step in proof.steps):
+        if any(isinstance(step, NestedStep) for step in proof.steps):
             self.pool.add(call(self.effort.deadline, obstructions.of_refutation, *arguments))
         else:
             self.pool.add(obstructions.of_refutation(*arguments))

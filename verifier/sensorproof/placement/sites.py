@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from sensorproof.checker.placements.hitting import whole
+from sensorproof.checker import whole
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.numbers import rational

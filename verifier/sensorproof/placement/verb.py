@@ -7,8 +7,7 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, Unpack
 
-from sensorproof.checker.kinds import establish
-from sensorproof.checker.placements.removals import Siblings
+from sensorproof.checker import Siblings, establish
 from sensorproof.decide.outcome import result_of
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof

@@ -1,6 +1,6 @@
 """Find each response's column in a table of Markov parameters, whose rows are the orders."""
 
-from sensorproof.checker.fields import exact
+from sensorproof.checker import exact
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
 from sensorproof.readers.common.values import BLANK

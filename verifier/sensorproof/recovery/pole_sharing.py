@@ -18,8 +18,8 @@ from functools import cached_property, partial
 
 from sensorproof.checker.arithmetic.admittance import ONE, ZERO, Ratio, S, Tree
 from sensorproof.checker.arithmetic.poles import Undecided, admittance_of, pieces_of, shares
-from sensorproof.checker.rules.cores import restrict
 from sensorproof.model.question import Question
+from sensorproof.model.subnetwork import restrict
 from sensorproof.recovery.algebra.solver import solve
 from sensorproof.recovery.responses import Data
 from sensorproof.recovery.solution_sets import NOTHING, Fits, both, either, only

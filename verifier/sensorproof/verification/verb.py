@@ -7,10 +7,7 @@ from typing import Any
 
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
-from sensorproof.checker.fields import Rejected, TooLarge
-from sensorproof.checker.kinds import establish
-from sensorproof.checker.loading import MAX_BYTES, load
-from sensorproof.decide.proof import query_text
+from sensorproof.checker import MAX_BYTES, Rejected, TooLarge, establish, load
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InputError
@@ -63,8 +60,8 @@ def _replay(text: str | bytes, expected: Network | None) -> tuple[VerifyResult, 
         if expected is not None:
             _require_network(certificate.question, expected)
         established = establish(certificate)
-        queries = list(dict.fromkeys(map(query_text, established.obligations)))
-        if any(query_text(owed) != owed.stated for owed in established.obligations):
+        queries = list(dict.fromkeys(owed.text() for owed in established.obligations))
+        if any(owed.text() != owed.stated for owed in established.obligations):
             raise Rejected("a solver's query is not the one that the question gives")
     except TooLarge as cause:
         raise InputError(f"cannot read the certificate: {cause}") from None

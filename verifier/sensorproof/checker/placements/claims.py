@@ -1,16 +1,17 @@
 """What the certificates of `place`, `minimize` and `compare` claim, and whether they show it."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sensorproof.checker.claims import Established, listed, meaning, sensor_set, setting
-from sensorproof.checker.fields import Rejected, entry, fraction, indices, require, sequence
+from sensorproof.checker.fields import Rejected, at, entry, fraction, indices, require, sequence
 from sensorproof.checker.pairs import require_priors
-from sensorproof.checker.placements.hitting import Block, whole
-from sensorproof.checker.placements.obstructions import Auditor
-from sensorproof.checker.placements.removals import Siblings, removal
+from sensorproof.checker.placements.hitting import Block, BranchTree, whole
+from sensorproof.checker.placements.obstructions import Auditor, ObstructionRule
+from sensorproof.checker.placements.removals import RemovalProof, Siblings, removal
+from sensorproof.checker.records import Record
+from sensorproof.checker.steps import SetProof, Steps
 from sensorproof.model.placement import Conclusion, Cost, Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
@@ -18,12 +19,27 @@ from sensorproof.model.result import Evidence, Verdict, weakest
 Json = Mapping[str, Any]
 
 
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except Rejected as cause:
-        raise Rejected(f"{place}: {cause}") from None
+class BlockProof(Record):
+    noun = "block"
+
+    obstructions: tuple[ObstructionRule, ...]
+    tree: BranchTree
+
+
+class MinimumProof(Record):
+    """`steps` prove the upper bound, `blocks` the lower one, and `sets` each listed minimum."""
+
+    noun = "minimum"
+
+    steps: Steps
+    blocks: tuple[BlockProof, ...]
+    sets: tuple[Steps, ...] = ()
+
+
+class ComparisonProof(Record):
+    algorithm1: SetProof | None
+    removals: tuple[RemovalProof, ...]
+    minima: tuple[MinimumProof, ...]
 
 
 def _require_claimed(claim: Any, key: str, shown: object) -> None:
@@ -31,7 +47,7 @@ def _require_claimed(claim: Any, key: str, shown: object) -> None:
     require(entry(claim, key) == stated, f"the claim's '{key}' is wrong: the proof shows {stated}")
 
 
-def placement(question: Question, claim: Json, proof: Json) -> Established:
+def placement(question: Question, claim: Json, proof: SetProof) -> Established:
     """The sensors are a set that Algorithm 1 allows, and the steps show the verdict on them."""
     Siblings(question)
     shown = sensor_set(question, claim, proof)
@@ -45,24 +61,24 @@ class _Bounds:
     shown: Established
 
 
-def minimum(question: Question, claim: Json, proof: Json) -> Established:
+def minimum(question: Question, claim: Json, proof: MinimumProof) -> Established:
     """The sensors identify at the cost `upper`, and no allowed set does for less than `lower`."""
     bounds = _bounds(question, claim, proof)
     return replace(bounds.shown, statement=f"{setting(question)}, {bounds.shown.statement}.")
 
 
-def _bounds(question: Question, claim: Json, proof: Json) -> _Bounds:
+def _bounds(question: Question, claim: Json, proof: MinimumProof) -> _Bounds:
     sites, auditor, evidence = _sites(question, claim), Auditor(question), list[Evidence]()
-    lower, upper = _lower(auditor, sites, entry(proof, "blocks"), evidence), None
+    lower, upper = _lower(auditor, sites, proof.blocks, evidence), None
     _require_claimed(claim, "lower", lower)
     if entry(claim, "upper") is not None:
-        with _at("the upper bound"):
-            evidence.append(_identifying(auditor, sites, question.sensors, entry(proof, "steps")))
+        with at("the upper bound"):
+            evidence.append(_identifying(auditor, sites, question.sensors, proof.steps))
         upper = whole(sites.cost(question.sensors))
     _require_claimed(claim, "upper", upper)
     sets = sequence(claim.get("sets", []), "the sets")
-    for i, steps in enumerate(sequence(proof.get("sets", []), "the sets' proofs", len(sets))):
-        with _at(f"set {i}"):
+    for i, steps in enumerate(sequence(proof.sets, "the sets' proofs", len(sets))):
+        with at(f"set {i}"):
             sensors = indices(sets[i], len(question.network.nodes), "node")
             require(sites.cost(sensors) == lower, "it does not cost the lower bound")
             evidence.append(_identifying(auditor, sites, sensors, steps))
@@ -84,28 +100,30 @@ def _sites(question: Question, claim: Json) -> Sites:
     return Sites(required, forbidden, costs)
 
 
-def _identifying(auditor: Auditor, sites: Sites, sensors: Any, steps: Any) -> Evidence:
+def _identifying(auditor: Auditor, sites: Sites, sensors: Sequence[int], steps: Steps) -> Evidence:
     require(sites.allows(sensors), "the set lacks a required node, or has a forbidden one")
     verdict, evidence = auditor.sensed(sensors, steps).verdict()
     require(verdict is Verdict.IDENTIFIABLE, "the steps do not show that the set identifies")
     return evidence or Evidence.CHECKED
 
 
-def _lower(auditor: Auditor, sites: Sites, blocks: Any, evidence: list[Evidence]) -> Cost | None:
+def _lower(
+    auditor: Auditor, sites: Sites, blocks: Sequence[BlockProof], evidence: list[Evidence]
+) -> Cost | None:
     """No node with a price is in two blocks, so their bounds add to the required nodes' cost."""
     total, possible, used = sites.cost(sites.required), True, set[int]()
-    for number, data in enumerate(sequence(blocks, "the blocks")):
-        with _at(f"block {number}"):
+    for number, data in enumerate(blocks):
+        with at(f"block {number}"):
             found = []
-            for i, step in enumerate(sequence(entry(data, "obstructions"), "the obstructions")):
-                with _at(f"obstruction {i}"):
-                    found.append(auditor.obstruction(step))
+            for i, step in enumerate(data.obstructions):
+                with at(f"obstruction {i}"):
+                    found.append(step.check(auditor))
             evidence += (obstruction.evidence for obstruction in found)
             block = Block(found, sites)
             priced = [node for node, price in block.prices.items() if price]
             require(used.isdisjoint(priced), "it shares a node with an earlier block")
             used.update(priced)
-            bound = block.bound(entry(data, "tree"))
+            bound = block.bound(data.tree)
             total, possible = total + (bound or 0), possible and bound is not None
     return whole(total) if possible else None
 
@@ -125,7 +143,7 @@ def _bounds_in_words(
     return words if upper is None else words + one
 
 
-def comparison(question: Question, claim: Json, proof: Json) -> Established:
+def comparison(question: Question, claim: Json, proof: ComparisonProof) -> Established:
     """Algorithm 1's set, each removal, the bounds under some meanings, and what follows."""
     verdict, parts = Verdict.UNKNOWN, []
     if entry(claim, "algorithm1") is None:
@@ -133,14 +151,16 @@ def comparison(question: Question, claim: Json, proof: Json) -> Established:
         words = f"{setting(question)}, Algorithm 1 does not apply."
         parts.append(Established(words, Evidence.CHECKED, []))
     else:
-        with _at("algorithm1"):
-            parts.append(placement(question, claim["algorithm1"], entry(proof, "algorithm1")))
+        with at("algorithm1"):
+            if proof.algorithm1 is None:
+                raise Rejected("its proof is missing")
+            parts.append(placement(question, claim["algorithm1"], proof.algorithm1))
         verdict = Verdict(claim["algorithm1"]["verdict"])
-        parts.append(_removals(question, entry(claim, "removals"), entry(proof, "removals")))
+        parts.append(_removals(question, entry(claim, "removals"), proof.removals))
     claims = sequence(entry(claim, "minima"), "the minima")
-    proofs, minima = sequence(entry(proof, "minima"), "the minima's proofs", len(claims)), []
+    proofs, minima = sequence(proof.minima, "the minima's proofs", len(claims)), []
     for number, stated in enumerate(claims):
-        with _at(f"minimum {number}"):
+        with at(f"minimum {number}"):
             asked = _asked(question, stated)
             same = (asked.scope, asked.weights) == (question.scope, question.weights)
             require(same or number, "the first minimum is not in the question's meaning")
@@ -172,11 +192,11 @@ def _asked(question: Question, stated: Any) -> Question:
     return replace(question, sensors=sensors, scope=Scope(scope), weights=weights)
 
 
-def _removals(question: Question, claims: Any, proofs: Any) -> Established:
+def _removals(question: Question, claims: Any, proofs: Sequence[RemovalProof]) -> Established:
     count, siblings, auditor = len(question.sensors), Siblings(question), Auditor(question)
     verdicts, evidence = sequence(claims, "the removals", count), []
     for i, data in enumerate(sequence(proofs, "the removals' proofs", count)):
-        with _at(f"removal {i}"):
+        with at(f"removal {i}"):
             verdict, basis = removal(auditor, siblings, question.sensors[i], data)
             require(verdicts[i] == verdict, f"the verdict is wrong: the steps show {verdict}")
             evidence.append(basis or Evidence.CHECKED)

@@ -14,14 +14,30 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
-from sensorproof.checker.fields import entry, fraction, index, require, sequence
+from sensorproof.checker.fields import index, require
 from sensorproof.checker.placements.obstructions import Obstruction
+from sensorproof.checker.records import Record
 from sensorproof.model.placement import Cost, Sites
 
 Decided = Mapping[int, bool]
 """For each node that was branched on, whether it is sensed."""
+
+
+class Split(Record):
+    """Followed in a tree by the case that this node is sensed, then by the case that it is not."""
+
+    split: int
+
+
+class Leaf(Record):
+    """A row (obstruction, group, amount) for each group that is charged."""
+
+    charges: tuple[tuple[int, int, Fraction], ...]
+
+
+BranchTree = tuple[Split | Leaf, ...]
+"""In preorder."""
 
 
 class Block:
@@ -32,24 +48,20 @@ class Block:
         nodes = (node for found in obstructions for group in found.groups for node in group)
         self.prices = {node: sites.price(node) for node in nodes if node not in sites.forbidden}
 
-    def bound(self, tree: Any) -> Cost | None:
-        """The least bound at a leaf of the tree, or `None` if no leaf allows a set.
-
-        The tree is in preorder: `{"split": v}` is followed by the case that `v` is sensed and then
-        by the case that it is not.
-        """
+    def bound(self, tree: BranchTree) -> Cost | None:
+        """The least bound at a leaf of the tree, or `None` if no leaf allows a set."""
         cases: list[dict[int, bool]] = [{}]
         bounds = []
-        for item in sequence(tree, "the tree"):
+        for item in tree:
             require(cases, "the tree goes on after its last leaf")
             decided = cases.pop()
-            if isinstance(item, dict) and "split" in item:
-                node = item["split"]
-                free = type(node) is int and node in self.prices and node not in decided
+            if isinstance(item, Split):
+                node = item.split
+                free = node in self.prices and node not in decided
                 require(free, "it splits on a node that is not free")
                 cases += [decided | {node: False}, decided | {node: True}]
             elif self.is_feasible(decided):
-                bounds.append(self.at_leaf(decided, entry(item, "charges")))
+                bounds.append(self.at_leaf(decided, item))
         require(not cases, "the tree leaves a case open")
         return min(bounds, default=None)
 
@@ -57,13 +69,11 @@ class Block:
         possible = {node for node in self.prices if decided.get(node, True)}
         return all(found.is_met(possible) for found in self.obstructions)
 
-    def at_leaf(self, decided: Decided, charges: Any) -> Cost:
-        """`charges` has a row `[obstruction, group, amount]` for each group that is charged."""
+    def at_leaf(self, decided: Decided, leaf: Leaf) -> Cost:
         amounts: dict[int, dict[int, Cost]] = defaultdict(dict)
-        for row in sequence(charges, "the charges"):
-            which, group, text = sequence(row, "a charge", 3)
+        for which, group, charge in leaf.charges:
             groups = self.obstructions[index(which, len(self.obstructions), "obstruction")].groups
-            amount = amounts[which][index(group, len(groups), "group")] = whole(fraction(text))
+            amount = amounts[which][index(group, len(groups), "group")] = whole(charge)
             require(amount >= 0, "a charge is negative")
         total: Cost = 0
         slack = dict(self.prices)

@@ -5,16 +5,19 @@ identifying set meets that set. All rules but `blind` take time in proportion to
 however large the network is.
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import Any, ClassVar
 
-from sensorproof.checker.fields import entry, indices, require, sequence
-from sensorproof.checker.findings import Findings, Obligation
+from sensorproof.checker.fields import indices, require
+from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Pair
-from sensorproof.checker.replay import replay
-from sensorproof.checker.rules import cores, symmetry
-from sensorproof.model.certificate import Step
+from sensorproof.checker.queries import Obligation
+from sensorproof.checker.records import Positions, Record
+from sensorproof.checker.rules.core import CoreStep
+from sensorproof.checker.rules.symmetry import SymmetryStep
+from sensorproof.checker.steps import Steps, replay
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, strongest
 
@@ -23,7 +26,7 @@ from sensorproof.model.result import Evidence, strongest
 class Obstruction:
     """An identifying set misses at most `spare` of these disjoint groups of nodes."""
 
-    step: Step
+    proof: "ObstructionRule"
     groups: tuple[tuple[int, ...], ...]
     spare: int = 0
     evidence: Evidence = Evidence.CHECKED
@@ -45,69 +48,106 @@ class Auditor:
     def __init__(self, question: Question) -> None:
         self.question = question.with_sensors(())
         self.obligations: list[Obligation] = []
-        self._cores: dict[tuple[Question, str], Findings] = {}
+        self._cores: dict[tuple[Question, Steps], Findings] = {}
 
-    def sensed(self, sensors: Any, steps: Any) -> Findings:
+    def sensed(self, sensors: Iterable[int], steps: Steps) -> Findings:
         """Replay steps about the whole network, with these sensors."""
         found = replay(self.question.with_sensors(sensors), steps)
         self.obligations += found.obligations
         return found
 
-    def core(self, step: Step) -> tuple[Findings, Findings]:
+    def core(self, step: CoreStep) -> tuple[Findings, Findings]:
         """What a core's steps show about the network (its twins), and about the core itself."""
-        own = {key: entry(step, key) for key in ("nodes", "edges", "sensors", "steps")}
-        outer, inner = Findings(self.question), list[Findings]()
-
-        def once(question: Question, steps: object) -> Findings:
-            key = question, repr(steps)
-            if key not in self._cores:
-                self._cores[key] = replay(question, steps, depth=1)
-                self.obligations += self._cores[key].obligations
-            inner.append(self._cores[key])
-            return inner[0]
-
-        cores.core(outer, own, once)
-        return outer, inner[0]
-
-    def obstruction(self, step: Step) -> Obstruction:
-        name = entry(step, "rule")
-        require(isinstance(name, str) and name in RULES, "the rule is unknown")
-        return RULES[name](self, step)
+        step = CoreStep(step.nodes, step.edges, step.steps, step.sensors)  # It assumes nothing.
+        key = step.inner_question(self.question), step.steps
+        if not (inner := self._cores.get(key)):
+            inner = self._cores[key] = replay(*key, depth=1)
+            self.obligations += inner.obligations
+        step.conclude(outer := Findings(self.question), inner)
+        return outer, inner
 
 
-def _refuting(found: Findings, step: Step, nodes: list[int]) -> Obstruction:
-    decisive = found.decisive
-    require(decisive, "it shows no twins that differ on a target")
-    pair = next((twins.pair for twins in decisive if twins.pair), None)
-    evidence = strongest(twins.evidence for twins in decisive)
-    return Obstruction(step, (tuple(sorted(nodes)),), 0, evidence, pair, found.error_bound)
+class ObstructionRule(Record):
+    """Why a sensor is needed. A subclass's docstring is its lemma."""
+
+    RULES: ClassVar[dict[str, Any]] = {}
+    noun = "obstruction"
+
+    def check(self, auditor: Auditor) -> Obstruction:
+        """Raises `Rejected` if the rule does not apply."""
+        raise NotImplementedError
+
+    @property
+    def refutation(self) -> Steps:
+        """Steps that show twins when the obstruction's nodes have no sensor, if it has any."""
+        return ()
+
+    def _refuting(self, found: Findings, nodes: Iterable[int]) -> Obstruction:
+        decisive = found.decisive
+        require(decisive, "it shows no twins that differ on a target")
+        pair = next((twins.pair for twins in decisive if twins.pair), None)
+        evidence = strongest(twins.evidence for twins in decisive)
+        return Obstruction(self, (tuple(sorted(nodes)),), 0, evidence, pair, found.error_bound)
 
 
-def blind(auditor: Auditor, step: Step) -> Obstruction:
+class BlindSpot(ObstructionRule):
     """The `steps` refute the set of all nodes but `nodes`."""
-    count = len(auditor.question.network.nodes)
-    nodes = indices(entry(step, "nodes"), count, "node")
-    found = auditor.sensed(set(range(count)).difference(nodes), entry(step, "steps"))
-    return _refuting(found, step, nodes)
+
+    rule = "blind"
+
+    nodes: Positions
+    steps: Steps
+
+    @property
+    def refutation(self) -> Steps:
+        return self.steps
+
+    def check(self, auditor: Auditor) -> Obstruction:
+        count = len(auditor.question.network.nodes)
+        others = set(range(count)).difference(indices(self.nodes, count, "node"))
+        return self._refuting(auditor.sensed(others, self.steps), self.nodes)
 
 
-def moved(auditor: Auditor, step: Step) -> Obstruction:
+class MovedNodes(ObstructionRule):
     """The twins of an automorphism fool every node that it fixes.
 
     With no sensors in the question, `symmetry` cannot use the mirror, so the inputs are fixed.
     """
-    symmetry.symmetry(found := Findings(auditor.question), step)
-    return _refuting(found, step, [a for a, b in step["map"] if a != b])
+
+    rule = "symmetry"
+
+    map: tuple[tuple[int, int], ...]
+    weights: tuple[tuple[int, Fraction], ...]
+
+    @property
+    def refutation(self) -> tuple[SymmetryStep]:
+        return (SymmetryStep(self.map, self.weights),)
+
+    def check(self, auditor: Auditor) -> Obstruction:
+        self.refutation[0].check(found := Findings(auditor.question))
+        return self._refuting(found, (a for a, b in self.map if a != b))
 
 
-def unsensed(auditor: Auditor, step: Step) -> Obstruction:
+class UnsensedCore(ObstructionRule):
     """A core's twins fool its own sensors, and every node outside it."""
-    found, _ = auditor.core(step)
-    sensed = set(step["sensors"])
-    return _refuting(found, step, [v for i, v in enumerate(step["nodes"]) if i not in sensed])
+
+    rule = "core"
+
+    nodes: Positions
+    edges: Positions
+    steps: Steps
+    sensors: Positions
+
+    @property
+    def refutation(self) -> tuple[CoreStep]:
+        return (CoreStep(self.nodes, self.edges, self.steps, self.sensors),)
+
+    def check(self, auditor: Auditor) -> Obstruction:
+        (found, _), sensed = auditor.core(*self.refutation), set(self.sensors)
+        return self._refuting(found, (v for i, v in enumerate(self.nodes) if i not in sensed))
 
 
-def branches(auditor: Auditor, step: Step) -> Obstruction:
+class LikeBranches(ObstructionRule):
     """Of branches that look alike, at most one can be without a sensor.
 
     Position by position they have the same masses, the same edges inside, and the same neighbours
@@ -115,22 +155,30 @@ def branches(auditor: Auditor, step: Step) -> Obstruction:
     other nodes and moves each of their edges, and it changes almost every weight vector. It changes
     the given one if the two branches carry different weights.
     """
-    question = auditor.question
-    count = len(question.network.nodes)
-    require(question.scope is not Scope.LOCAL, "symmetry gives only finitely many twins")
-    groups = [indices(g, count, "node") for g in sequence(entry(step, "groups"), "the groups")]
-    nodes = {node for group in groups for node in group}
-    require(
-        len(groups) > 1 and len(nodes) == sum(map(len, groups)), "the branches are not disjoint"
-    )
-    require(nodes.isdisjoint(question.inputs), "a branch holds an input")
-    masses = {tuple(map(question.mass, group)) for group in groups}
-    require(len(masses) == 1, "the branches differ in size or in mass")
-    layouts = [_layout(question, group) for group in groups]
-    ends = sorted(layouts[0])
-    require(ends and all(x.keys() == layouts[0].keys() for x in layouts), "the edges do not match")
-    _require_exchangeable(question, [[layout[key] for key in ends] for layout in layouts])
-    return Obstruction(step, tuple(map(tuple, groups)), 1)
+
+    rule = "branches"
+
+    groups: tuple[Positions, ...]
+
+    def check(self, auditor: Auditor) -> Obstruction:
+        question = auditor.question
+        count = len(question.network.nodes)
+        require(question.scope is not Scope.LOCAL, "symmetry gives only finitely many twins")
+        groups = [indices(g, count, "node") for g in self.groups]
+        nodes = {node for group in groups for node in group}
+        require(
+            len(groups) > 1 and len(nodes) == sum(map(len, groups)), "the branches are not disjoint"
+        )
+        require(nodes.isdisjoint(question.inputs), "a branch holds an input")
+        masses = {tuple(map(question.mass, group)) for group in groups}
+        require(len(masses) == 1, "the branches differ in size or in mass")
+        layouts = [_layout(question, group) for group in groups]
+        ends = sorted(layouts[0])
+        require(
+            ends and all(x.keys() == layouts[0].keys() for x in layouts), "the edges do not match"
+        )
+        _require_exchangeable(question, [[layout[key] for key in ends] for layout in layouts])
+        return Obstruction(self, self.groups, 1)
 
 
 def _layout(question: Question, group: list[int]) -> dict[tuple[int, int], int]:
@@ -148,11 +196,3 @@ def _require_exchangeable(question: Question, rows: list[list[int]]) -> None:
     if question.weights:
         given = {tuple(map(question.nominal, row)) for row in rows}
         require(len(given) == len(rows), "two branches have the same given weights")
-
-
-RULES: dict[str, Callable[[Auditor, Step], Obstruction]] = {
-    "blind": blind,
-    "symmetry": moved,
-    "core": unsensed,
-    "branches": branches,
-}

@@ -1,12 +1,21 @@
 """Algorithm 1's sets, and what happens when one of their sensors is dropped."""
 
-from typing import Any
-
-from sensorproof.checker.fields import entry, require
+from sensorproof.checker.fields import require
 from sensorproof.checker.placements.obstructions import Auditor
-from sensorproof.model.certificate import Step
+from sensorproof.checker.records import Record
+from sensorproof.checker.rules.core import CoreStep
+from sensorproof.checker.steps import SetProof
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, weakest
+
+
+class InCore(Record):
+    """A removal that one core decides."""
+
+    core: CoreStep
+
+
+RemovalProof = InCore | SetProof | None
 
 
 class Siblings:
@@ -30,18 +39,18 @@ class Siblings:
 
 
 def removal(
-    auditor: Auditor, siblings: Siblings, sensor: int, proof: Any
+    auditor: Auditor, siblings: Siblings, sensor: int, proof: RemovalProof
 ) -> tuple[Verdict, Evidence | None]:
     """The verdict without `sensor`: from nothing, from steps about the network, or from a core."""
     if proof is None:
         return Verdict.UNKNOWN, None
-    if isinstance(proof, dict) and "core" in proof:
-        return _in_core(auditor, siblings, sensor, proof["core"])
-    return auditor.sensed(siblings.sensors - {sensor}, entry(proof, "steps")).verdict()
+    if isinstance(proof, InCore):
+        return _in_core(auditor, siblings, sensor, proof.core)
+    return auditor.sensed(siblings.sensors - {sensor}, proof.steps).verdict()
 
 
 def _in_core(
-    auditor: Auditor, siblings: Siblings, sensor: int, step: Step
+    auditor: Auditor, siblings: Siblings, sensor: int, step: CoreStep
 ) -> tuple[Verdict, Evidence | None]:
     """The core at the sensor's parent, with its branch and the left-out sibling's, decides it.
 
@@ -51,16 +60,16 @@ def _in_core(
     """
     question = auditor.question
     outer, inner = auditor.core(step)
-    port, *below = step["nodes"]
+    port, *below = step.nodes
     require(siblings.parent.get(sensor) == port, "the port is not the sensor's parent")
     require(sensor in below and siblings.left_out[port] in below, "the core lacks a branch")
     kept = {i for i, node in enumerate(below, 1) if node in siblings.sensors and node != sensor}
-    require(set(step["sensors"]) == {0} | kept, "the core's sensors are not those that remain")
+    require(set(step.sensors) == {0} | kept, "the core's sensors are not those that remain")
     if outer.decisive:
         return outer.verdict()
     require(question.truncation is None, "a truncated order does not give whole responses")
     require(not question.has_zero_mass, "the induction needs positive masses")
     targets, settled = question.priors.targets, inner.settled
-    wanted = [i for i, edge in enumerate(step["edges"]) if targets is None or edge in targets]
+    wanted = [i for i, edge in enumerate(step.edges) if targets is None or edge in targets]
     require(all(i in settled for i in wanted), "the core's steps decide nothing")
     return Verdict.IDENTIFIABLE, weakest(settled[i] for i in wanted)

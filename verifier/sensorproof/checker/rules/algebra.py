@@ -1,7 +1,7 @@
 """Replay an algebraic proof: a list of lines, each of which derives one fact from earlier ones."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 from sensorproof.checker.arithmetic import calculus
 from sensorproof.checker.arithmetic.cells import cells, scaled
@@ -17,18 +17,19 @@ from sensorproof.checker.arithmetic.facts import (
 )
 from sensorproof.checker.arithmetic.points import points
 from sensorproof.checker.fields import (
-    Rejected,
+    at,
     bounded,
-    entry,
     index,
     polynomial,
     require,
     require_degree,
     sequence,
 )
-from sensorproof.checker.findings import Findings, Obligation
+from sensorproof.checker.findings import Findings
+from sensorproof.checker.queries import Obligation
+from sensorproof.checker.records import Record, written
 from sensorproof.checker.rules.premises import Premises
-from sensorproof.model.certificate import Step
+from sensorproof.checker.steps import Step
 from sensorproof.model.question import Scope
 from sensorproof.model.result import Evidence
 
@@ -102,44 +103,62 @@ def _argument(kind: str, value: Any, premises: Premises, facts: list[Fact]) -> A
     return value
 
 
-def derive(line: Any, premises: Premises, facts: list[Fact]) -> Fact:
-    require(sequence(line, "a line") and isinstance(line[0], str), "it names no rule")
-    name, *values = line
-    require(name in LINES or name in PREMISES, "the rule is unknown")
-    rule, kinds = LINES.get(name) or PREMISES[name]
-    require(len(values) == len(kinds), f"it takes {len(kinds)} arguments")
-    arguments = [
-        _argument(k, value, premises, facts) for k, value in zip(kinds, values, strict=True)
-    ]
-    fact = rule(premises, *arguments) if name in PREMISES else rule(*arguments)
-    require_degree(max(fact.poly.degrees()))
-    return fact
+class Line(Record):
+    """`["meet", 3, 5]` in JSON. Texts become polynomials only once the variables are known."""
+
+    noun = "line"
+
+    name: str
+    arguments: tuple[int | str | tuple[int | str, ...] | None, ...]
+
+    @classmethod
+    def from_json(cls, data: Any) -> Self:
+        require(sequence(data, "a line") and type(data[0]) is str, "it names no rule")
+        return super().from_json({"name": data[0], "arguments": data[1:]})
+
+    def to_json(self) -> Any:
+        return [self.name, *written(self.arguments)]
+
+    @property
+    def kinds(self) -> str:
+        require(self.name in LINES or self.name in PREMISES, "the rule is unknown")
+        return (LINES.get(self.name) or PREMISES[self.name])[1]
+
+    def derive(self, premises: Premises, facts: list[Fact]) -> Fact:
+        kinds, name = self.kinds, self.name
+        require(len(self.arguments) == len(kinds), f"it takes {len(kinds)} arguments")
+        pairs = zip(kinds, self.arguments, strict=True)
+        values = [_argument(kind, value, premises, facts) for kind, value in pairs]
+        fact = PREMISES[name][0](premises, *values) if name in PREMISES else LINES[name][0](*values)
+        require_degree(max(fact.poly.degrees()))
+        return fact
 
 
-def algebra(found: Findings, step: Step) -> None:
+class AlgebraStep(Step):
     """An edge is known once a line without assumptions says that its two weights are equal.
 
     Under `all` the two vectors can be swapped, so it suffices that one weight never exceeds the
     other.
     """
-    premises, facts = Premises(found), list[Fact]()
-    for number, line in enumerate(sequence(entry(step, "lines"), "the lines")):
-        try:
-            facts.append(derive(line, premises, facts))
-        except Rejected as cause:
-            rule = line[0] if isinstance(line, list) and line else "?"
-            raise Rejected(f"line {number} ({str(rule)[:20]}): {cause}") from None
-    owed = [obligation(*fact.origin[1:]) for fact in facts if fact.origin[0] == "solver"]
-    found.obligations += owed
-    for claim in sequence(entry(step, "proves"), "the conclusions"):
-        edge, line = sequence(claim, "a conclusion", 2)
-        edge, fact = (
-            index(edge, len(premises.first), "edge"),
-            facts[index(line, len(facts), "line")],
-        )
-        gap, _ = normal_form(premises.first[edge] - premises.second[edge])
-        require(not fact.assumptions, f"line {line} rests on an open assumption")
-        require(fact.poly == gap, f"line {line} is not about the two weights of edge {edge}")
-        one_sided = found.question.scope is Scope.ALL and fact.signs & NONZERO != NONZERO
-        require(one_sided or not fact.signs & NONZERO, f"line {line} lets the weights differ")
-        found.settle((edge,), Evidence.SOLVER if owed else Evidence.CHECKED)
+
+    rule = "algebra"
+
+    lines: tuple[Line, ...]
+    proves: tuple[tuple[int, int], ...]
+
+    def check(self, found: Findings) -> None:
+        premises, facts = Premises(found), list[Fact]()
+        for number, line in enumerate(self.lines):
+            with at(f"line {number} ({line.name[:20]})"):
+                facts.append(line.derive(premises, facts))
+        owed = [obligation(*fact.origin[1:]) for fact in facts if fact.origin[0] == "solver"]
+        found.obligations += owed
+        for edge, last in self.proves:
+            index(edge, len(premises.first), "edge")
+            fact = facts[index(last, len(facts), "line")]
+            gap, _ = normal_form(premises.first[edge] - premises.second[edge])
+            require(not fact.assumptions, f"line {last} rests on an open assumption")
+            require(fact.poly == gap, f"line {last} is not about the two weights of edge {edge}")
+            one_sided = found.question.scope is Scope.ALL and fact.signs & NONZERO != NONZERO
+            require(one_sided or not fact.signs & NONZERO, f"line {last} lets the weights differ")
+            found.settle((edge,), Evidence.SOLVER if owed else Evidence.CHECKED)

@@ -1,22 +1,23 @@
 """Twins that are proved to exist in a small box, by Krawczyk's test in ball arithmetic."""
 
+from fractions import Fraction
+
 from flint import arb, arb_mat, ctx
 
 from sensorproof.checker.fields import (
     Rejected,
     bounded,
-    entry,
     exact,
-    fraction,
     indices,
     require,
     sequence,
 )
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Enclosed, Pair, Value, require_priors
+from sensorproof.checker.records import Positions
 from sensorproof.checker.rules import box_equations
 from sensorproof.checker.rules.premises import Premises
-from sensorproof.model.certificate import Step
+from sensorproof.checker.steps import Step
 from sensorproof.model.question import Question, Scope
 
 FORMS = ("samples", "blocks", "cancelled")
@@ -29,7 +30,7 @@ def premises_sharing(question: Question, shared: list[int]) -> Premises:
     return Premises(assumed)
 
 
-def box(found: Findings, step: Step) -> None:
+class BoxStep(Step):
     """Some unknowns are fixed at `centre`; the `free` ones lie within `radius` of it.
 
     The equations `F` are as many as the free unknowns. Let `Y` be any matrix and `J` enclose the
@@ -40,39 +41,55 @@ def box(found: Findings, step: Step) -> None:
     If only the second vector is free, the test also passes for every first vector nearby, by
     continuity. Those have positive measure, which refutes `almost-all` too.
     """
-    question, m = found.question, len(found.question.network.edges)
-    require(question.scope is not Scope.LOCAL, "one pair does not refute 'local'")
-    require(question.network.component_count == 1, "the network is not connected")
-    require(entry(step, "equations") in FORMS, "the form of the equations is unknown")
-    premises = premises_sharing(question, indices(entry(step, "shared"), m, "edge"))
-    count, radius = len(premises.unknowns), fraction(entry(step, "radius"))
-    centre = [fraction(x) for x in sequence(entry(step, "centre"), "the centre", count)]
-    free = indices(entry(step, "free"), count, "unknown")
-    require(free and radius > 0, "the box is empty")
-    stable = all(premises.unknowns[i][0] == "v" for i in free)
-    require(stable or question.scope is not Scope.ALMOST_ALL, "the first vector is not arbitrary")
-    values: list[Value] = [Enclosed(x, radius) if i in free else x for i, x in enumerate(centre)]
-    first, second = premises.vectors(values)
-    low, high = (
-        premises.vectors([x + side * radius * (i in free) for i, x in enumerate(centre)])
-        for side in (-1, 1)
-    )
-    for corner in (low, high):
-        require_priors(question, *corner)
-    different = [e for e in range(m) if low[0][e] > high[1][e] or low[1][e] > high[0][e]]
-    require(different, "the box does not exclude equal vectors")
-    with ctx.workprec(max(64, bounded(entry(step, "bits"), "precision"))):
-        point = [arb(exact(x)) for x in centre]
-        if step["equations"] == "cancelled":
-            equations, poles = box_equations.cancelled(premises, point)
-            require(all(pole > arb(exact(radius)) for pole in poles), "a pole is not positive")
-            point, free = point + poles, [*free, count, count + 1]
-        elif step["equations"] == "blocks":
-            equations = box_equations.blocks(premises, point)
-        else:
-            equations = box_equations.samples(premises)
-        _require_zero(equations, point, free, arb(exact(radius)))
-    found.refute(different, Pair(first, second))
+
+    rule = "box"
+    refutes = True
+
+    shared: Positions
+    centre: tuple[Fraction, ...]
+    free: Positions
+    radius: Fraction
+    bits: int
+    equations: str
+
+    def check(self, found: Findings) -> None:
+        question, m = found.question, len(found.question.network.edges)
+        require(question.scope is not Scope.LOCAL, "one pair does not refute 'local'")
+        require(question.network.component_count == 1, "the network is not connected")
+        require(self.equations in FORMS, "the form of the equations is unknown")
+        premises = premises_sharing(question, indices(self.shared, m, "edge"))
+        count, radius = len(premises.unknowns), self.radius
+        centre = sequence(self.centre, "the centre", count)
+        free = indices(self.free, count, "unknown")
+        require(free and radius > 0, "the box is empty")
+        stable = all(premises.unknowns[i][0] == "v" for i in free)
+        require(
+            stable or question.scope is not Scope.ALMOST_ALL, "the first vector is not arbitrary"
+        )
+        values: list[Value] = [
+            Enclosed(x, radius) if i in free else x for i, x in enumerate(centre)
+        ]
+        first, second = premises.vectors(values)
+        low, high = (
+            premises.vectors([x + side * radius * (i in free) for i, x in enumerate(centre)])
+            for side in (-1, 1)
+        )
+        for corner in (low, high):
+            require_priors(question, *corner)
+        different = [e for e in range(m) if low[0][e] > high[1][e] or low[1][e] > high[0][e]]
+        require(different, "the box does not exclude equal vectors")
+        with ctx.workprec(max(64, bounded(self.bits, "precision"))):
+            point = [arb(exact(x)) for x in centre]
+            if self.equations == "cancelled":
+                equations, poles = box_equations.cancelled(premises, point)
+                require(all(pole > arb(exact(radius)) for pole in poles), "a pole is not positive")
+                point, free = point + poles, [*free, count, count + 1]
+            elif self.equations == "blocks":
+                equations = box_equations.blocks(premises, point)
+            else:
+                equations = box_equations.samples(premises)
+            _require_zero(equations, point, free, arb(exact(radius)))
+        found.refute(different, Pair(first, second))
 
 
 def _require_zero(

@@ -3,29 +3,35 @@
 from flint import fmpq_mpoly
 
 from sensorproof.checker.arithmetic.responses import coefficients
-from sensorproof.checker.fields import entry, exact, require
-from sensorproof.checker.findings import Findings, Obligation
+from sensorproof.checker.fields import exact
+from sensorproof.checker.findings import Findings
+from sensorproof.checker.queries import Obligation
 from sensorproof.checker.rules.premises import Premises
-from sensorproof.model.certificate import Step
+from sensorproof.checker.steps import Step
 from sensorproof.model.result import Evidence
 
 
-def plain(found: Findings, step: Step) -> None:
+class PlainStep(Step):
     """A solver says that no allowed pair with equal Markov parameters differs on a target.
 
     Orders up to `2n - 3` are complete: both responses have the same pole at zero, so their
     difference is strictly proper with a denominator of degree `2n - 2`.
     """
-    question, premises, query = found.question, Premises(found), entry(step, "query")
-    require(isinstance(query, str), "the query must be a text")
-    constraints: list[tuple[fmpq_mpoly, str]] = []
-    for name, x in zip(premises.unknowns, premises.ring.gens(), strict=False):
-        if bounds := question.priors.bounds.get(int(name[1:])):
-            constraints += [(x - exact(bounds[0]), ">="), (x - exact(bounds[1]), "<=")]
-    constraints += [(p, "=") for p in _equations(premises) if not p.is_zero()]
-    differences = [premises.first[edge] - premises.second[edge] for edge in question.targets]
-    found.obligations.append(Obligation(premises.unknowns, constraints, differences, query))
-    found.settle(question.targets, Evidence.SOLVER)
+
+    rule = "plain"
+
+    query: str
+
+    def check(self, found: Findings) -> None:
+        question, premises, query = found.question, Premises(found), self.query
+        constraints: list[tuple[fmpq_mpoly, str]] = []
+        for name, x in zip(premises.unknowns, premises.ring.gens(), strict=False):
+            if bounds := question.priors.bounds.get(int(name[1:])):
+                constraints += [(x - exact(bounds[0]), ">="), (x - exact(bounds[1]), "<=")]
+        constraints += [(p, "=") for p in _equations(premises) if not p.is_zero()]
+        differences = [premises.first[edge] - premises.second[edge] for edge in question.targets]
+        found.obligations.append(Obligation(premises.unknowns, constraints, differences, query))
+        found.settle(question.targets, Evidence.SOLVER)
 
 
 def _equations(premises: Premises) -> list[fmpq_mpoly]:

@@ -14,9 +14,9 @@ its mass. Each rule names a relation among these, in which the known ones determ
 
 from collections.abc import Callable
 
-from sensorproof.checker.fields import Rejected, entry, index, require, sequence
+from sensorproof.checker.fields import Rejected, index, require
 from sensorproof.checker.findings import Experiment, Findings
-from sensorproof.model.certificate import Step
+from sensorproof.checker.steps import Step
 
 
 def balance(found: Findings, known: Experiment, node: int) -> None:
@@ -103,6 +103,9 @@ def _has_term(known: Experiment, edge: int) -> bool:
     return edge in known.terms or edge in known.flows
 
 
+Move = tuple[str, int]
+"""A name in `MOVES`, and the node or edge where it applies."""
+
 MOVES: dict[str, tuple[Callable[[Findings, Experiment, int], None], str]] = {
     "balance": (balance, "node"),
     "ohm": (ohm, "edge"),
@@ -113,17 +116,23 @@ MOVES: dict[str, tuple[Callable[[Findings, Experiment, int], None], str]] = {
 }
 
 
-def propagate(found: Findings, step: Step) -> None:
+class PropagateStep(Step):
     """Apply the listed moves to the experiment in which `input` is driven."""
-    network = found.question.network
-    require(not found.question.has_zero_mass, "propagation needs positive masses")
-    counts = {"node": len(network.nodes), "edge": len(network.edges)}
-    known = found.experiment(index(entry(step, "input"), counts["node"], "node"))
-    for number, move in enumerate(sequence(entry(step, "moves"), "the moves")):
-        name, place = sequence(move, "a move", 2)
-        require(type(name) is str and name in MOVES, "a move has an unknown name")
-        rule, kind = MOVES[name]
-        try:
-            rule(found, known, index(place, counts[kind], kind))
-        except Rejected as cause:
-            raise Rejected(f"move {number} ({name} at {kind} {place}): {cause}") from None
+
+    rule = "propagate"
+
+    input: int
+    moves: tuple[Move, ...]
+
+    def check(self, found: Findings) -> None:
+        network = found.question.network
+        require(not found.question.has_zero_mass, "propagation needs positive masses")
+        counts = {"node": len(network.nodes), "edge": len(network.edges)}
+        known = found.experiment(index(self.input, counts["node"], "node"))
+        for number, (name, place) in enumerate(self.moves):
+            require(name in MOVES, "a move has an unknown name")
+            rule, kind = MOVES[name]
+            try:
+                rule(found, known, index(place, counts[kind], kind))
+            except Rejected as cause:
+                raise Rejected(f"move {number} ({name} at {kind} {place}): {cause}") from None

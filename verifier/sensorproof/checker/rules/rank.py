@@ -8,7 +8,7 @@ from flint import fmpz, nmod_mat, nmod_poly
 
 from sensorproof.checker.fields import require
 from sensorproof.checker.findings import Findings
-from sensorproof.model.certificate import Step
+from sensorproof.checker.steps import Step
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence
 
@@ -125,28 +125,33 @@ class Jacobian:
         return (m + 1) * degree * bits / 2**54
 
 
-def rank(found: Findings, step: Step) -> None:
+class RankStep(Step):
     """Full rank of the Jacobian at one point proves `local`; a lower rank is probably generic.
 
     Where the rank is largest the fibres are manifolds, whose tangent space is the kernel. So a
     weight has a continuum of twin values exactly when some kernel vector moves it. That refutes
     `all` and `almost-all` as well.
     """
-    question = found.question
-    require(question.scope is not Scope.GIVEN, "the given weights may be special")
-    jacobian, rows = Jacobian(question), list[list[int]]()
-    groups = jacobian.groups
-    for sensor in question.sensors:
+
+    rule = "rank"
+    refutes = True
+
+    def check(self, found: Findings) -> None:
+        question = found.question
+        require(question.scope is not Scope.GIVEN, "the given weights may be special")
+        jacobian, rows = Jacobian(question), list[list[int]]()
+        groups = jacobian.groups
+        for sensor in question.sensors:
+            if len(rows) < len(groups):
+                rows = jacobian.extend(rows, sensor)
+        supports = ([i for i, x in enumerate(row) if x != 0] for row in rows)
+        pinned = {support[0] for support in supports if len(support) == 1}
+        evidence = Evidence.CHECKED
         if len(rows) < len(groups):
-            rows = jacobian.extend(rows, sensor)
-    supports = ([i for i, x in enumerate(row) if x != 0] for row in rows)
-    pinned = {support[0] for support in supports if len(support) == 1}
-    evidence = Evidence.CHECKED
-    if len(rows) < len(groups):
-        evidence = Evidence.PROBABILISTIC
-        found.error_bound += jacobian.error_bound()
-        found.refute(
-            (e for i, g in enumerate(groups) if i not in pinned for e in g), None, evidence
-        )
-    if question.scope is Scope.LOCAL:
-        found.finite.update({edge: evidence for i in pinned for edge in groups[i]})
+            evidence = Evidence.PROBABILISTIC
+            found.error_bound += jacobian.error_bound()
+            found.refute(
+                (e for i, g in enumerate(groups) if i not in pinned for e in g), None, evidence
+            )
+        if question.scope is Scope.LOCAL:
+            found.finite.update({edge: evidence for i in pinned for edge in groups[i]})

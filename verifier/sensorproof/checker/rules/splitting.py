@@ -4,15 +4,15 @@ from contextlib import suppress
 
 from sensorproof.checker.arithmetic.admittance import Ratio, Tree
 from sensorproof.checker.arithmetic.poles import Piece, Undecided, admittance_of, pieces_of, shares
-from sensorproof.checker.fields import entry, index, require
+from sensorproof.checker.fields import index, require
 from sensorproof.checker.findings import Findings
-from sensorproof.model.certificate import Step
+from sensorproof.checker.steps import Step
 from sensorproof.model.question import Scope
 
 _MOST_TRIALS = 2_000
 
 
-def splitting(found: Findings, step: Step) -> None:
+class SplittingStep(Step):
     """Walk down from `input`, and settle each branch whose admittance a twin must share.
 
     Let a node's response and the flow from its parent be known. By balance, a twin shares the sum
@@ -29,15 +29,21 @@ def splitting(found: Findings, step: Step) -> None:
     If only its given pieces are left, the branch keeps its admittance. That gives its flow, its top
     weight and the response of its top node, where the walk goes on.
     """
-    question, network = found.question, found.question.network
-    require(question.scope is Scope.GIVEN, "it holds only for the given weights")
-    require(network.is_tree, "the network is no tree")
-    require(not question.has_zero_mass, "the rule needs positive masses")
-    walk = _Walk(found, index(entry(step, "input"), len(network.nodes), "node"))
-    before = len(walk.known.flows)
-    for node in walk.tree.order:
-        walk.visit(node)
-    require(len(walk.known.flows) > before, "no branch is shown to keep its poles")
+
+    rule = "splitting"
+
+    input: int
+
+    def check(self, found: Findings) -> None:
+        question, network = found.question, found.question.network
+        require(question.scope is Scope.GIVEN, "it holds only for the given weights")
+        require(network.is_tree, "the network is no tree")
+        require(not question.has_zero_mass, "the rule needs positive masses")
+        walk = _Walk(found, index(self.input, len(network.nodes), "node"))
+        before = len(walk.known.flows)
+        for node in walk.tree.order:
+            walk.visit(node)
+        require(len(walk.known.flows) > before, "no branch is shown to keep its poles")
 
 
 class _Walk:

@@ -1,67 +1,86 @@
 """Explicit twins, rational or algebraic: positive, different, and with equal responses."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from sensorproof.checker.arithmetic.responses import responses
 from sensorproof.checker.arithmetic.roots import Root, changes_between
-from sensorproof.checker.fields import entry, exact, rational, require, require_degree, sequence
+from sensorproof.checker.fields import exact, require, require_degree, sequence
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Pair
-from sensorproof.model.certificate import Step
+from sensorproof.checker.records import Record
+from sensorproof.checker.steps import Step
 from sensorproof.model.question import Question, Scope
 
 Vector = Sequence[fmpq_poly]
+Element: TypeAlias = fmpq | tuple[fmpq, ...]
+"""A number, or the coefficients of a polynomial with the lowest first."""
+
+RATIONALS = Root(fmpq_poly([-1, 1]), fmpq(1), fmpq(1))
+"""Rational twins take `t = 1`."""
 
 
-def twins(found: Findings, step: Step) -> None:
+class NumberField(Record):
+    """The number `t`: the one root of an irreducible polynomial in an interval."""
+
+    polynomial: tuple[fmpq, ...]
+    interval: tuple[fmpq, fmpq]
+
+    def root(self) -> Root:
+        minimal, (low, high) = _univariate(self.polynomial), self.interval
+        require(minimal.degree() >= 2, "the field's polynomial must have degree 2 or more")
+        require([k for _, k in minimal.factor()[1]] == [1], "the field's polynomial factors")
+        isolated = low < high and changes_between(minimal, low, high) == 1
+        require(isolated, "the interval does not isolate one root")
+        return Root(minimal, low, high)
+
+
+class TwinsStep(Step):
     """Two vectors whose entries are polynomials in one real algebraic number `t`.
 
     The minimal polynomial of `t` is irreducible, so an expression vanishes at `t` exactly when
     that polynomial divides it. One pair says nothing about almost all weights.
     """
-    question = found.question
-    require(question.scope in (Scope.ALL, Scope.GIVEN), "one pair refutes only 'all' and 'given'")
-    root, count = read_root(step.get("field")), len(question.network.edges)
-    first, second = (
-        [_univariate(x) % root.polynomial for x in sequence(entry(step, key), key, count)]
-        for key in ("first", "second")
-    )
-    for vector in (first, second):
-        _require_allowed(question, vector, root)
-    different = [edge for edge in range(count) if first[edge] != second[edge]]
-    require(different, "the two vectors are equal")
-    require(question.priors.shared.isdisjoint(different), "they differ on a shared weight")
-    given = question.weights
-    require(not given or first == [exact(x) for x in given], "the first is not the given vector")
-    orders = separating_orders(question, first, second, root)
-    order = min((k for node, k in orders.items() if node in question.sensors), default=None)
-    hidden = order is None or (question.truncation is not None and order > question.truncation)
-    require(hidden, f"a sensor tells them apart at order {order}")
-    found.refute(different, Pair(dict(enumerate(first)), dict(enumerate(second)), root, order))
+
+    rule = "twins"
+    refutes = True
+
+    first: tuple[Element, ...]
+    second: tuple[Element, ...]
+    field: NumberField | None = None
+
+    def check(self, found: Findings) -> None:
+        question = found.question
+        require(
+            question.scope in (Scope.ALL, Scope.GIVEN), "one pair refutes only 'all' and 'given'"
+        )
+        root, count = self.field.root() if self.field else RATIONALS, len(question.network.edges)
+        first, second = (
+            [_univariate(x) % root.polynomial for x in sequence(vector, key, count)]
+            for key, vector in (("first", self.first), ("second", self.second))
+        )
+        for vector in (first, second):
+            _require_allowed(question, vector, root)
+        different = [edge for edge in range(count) if first[edge] != second[edge]]
+        require(different, "the two vectors are equal")
+        require(question.priors.shared.isdisjoint(different), "they differ on a shared weight")
+        given = question.weights
+        require(
+            not given or first == [exact(x) for x in given], "the first is not the given vector"
+        )
+        orders = separating_orders(question, first, second, root)
+        order = min((k for node, k in orders.items() if node in question.sensors), default=None)
+        hidden = order is None or (question.truncation is not None and order > question.truncation)
+        require(hidden, f"a sensor tells them apart at order {order}")
+        found.refute(different, Pair(dict(enumerate(first)), dict(enumerate(second)), root, order))
 
 
-def _univariate(value: Any) -> fmpq_poly:
-    """A number, or a list of coefficients with the lowest first."""
-    if not isinstance(value, list):
-        return fmpq_poly([rational(value)])
-    require_degree(len(value) - 1)
-    return fmpq_poly([rational(x) for x in value])
-
-
-def read_root(field: Any) -> Root:
-    """The number `t`; it is 1 where the twins are rational."""
-    if field is None:
-        return Root(fmpq_poly([-1, 1]), rational("1"), rational("1"))
-    minimal = _univariate(entry(field, "polynomial"))
-    low, high = map(rational, sequence(entry(field, "interval"), "the interval", 2))
-    require(minimal.degree() >= 2, "the field's polynomial must have degree 2 or more")
-    require([power for _, power in minimal.factor()[1]] == [1], "the field's polynomial factors")
-    isolated = low < high and changes_between(minimal, low, high) == 1
-    require(isolated, "the interval does not isolate one root")
-    return Root(minimal, low, high)
+def _univariate(value: Element) -> fmpq_poly:
+    coefficients = list(value) if isinstance(value, tuple) else [value]
+    require_degree(len(coefficients) - 1)
+    return fmpq_poly(coefficients)
 
 
 def _require_allowed(question: Question, vector: Vector, root: Root) -> None:

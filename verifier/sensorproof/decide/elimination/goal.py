@@ -7,13 +7,12 @@ from flint import fmpq_mat, fmpz_mat, nmod_mat
 from markov_smt.ratios import Ratios
 from markov_smt.system import System, exact
 from markov_smt.transfer import Signal
+from sensorproof.checker import Findings, Step
 from sensorproof.checker.arithmetic import calculus
 from sensorproof.checker.arithmetic.facts import NEGATIVE, NONZERO, POSITIVE, ZERO, Fact, state
-from sensorproof.checker.findings import Findings
 from sensorproof.decide.elimination.lines import algebra_step
 from sensorproof.decide.elimination.search import Search
 from sensorproof.decide.elimination.state import Branch
-from sensorproof.model.certificate import Step
 from sensorproof.model.question import Scope
 
 _PRIME = 2**61 - 1

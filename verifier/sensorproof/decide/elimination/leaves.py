@@ -7,13 +7,11 @@ from flint import fmpq
 
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
+from sensorproof.checker import Rejected, obligation, solver
 from sensorproof.checker.arithmetic.cells import Sample, cell_samples, cells, scaled
 from sensorproof.checker.arithmetic.facts import ZERO, Fact, variables
 from sensorproof.checker.arithmetic.points import points
-from sensorproof.checker.fields import Rejected
-from sensorproof.checker.rules.algebra import obligation, solver
 from sensorproof.decide.elimination.state import Branch, Closed, Meter, Stuck, checked
-from sensorproof.decide.proof import query_text
 
 _LARGEST_FOR_Z3 = 150
 
@@ -82,7 +80,7 @@ def ask_solver(branch: Branch, seconds: float, offer: Offer) -> Fact:
     facts = [f for f in branch.equations + branch.conditions if len(f.poly) <= _LARGEST_FOR_Z3]
     if not any(variables(fact.poly) for fact in facts):
         raise Stuck("nothing was left to ask Z3")
-    query = query_text(obligation(facts, ""))
+    query = obligation(facts, "").text()
     answer = solvers.solve("z3", query, seconds)
     if answer.status is Status.UNSAT:
         return solver(facts, query)

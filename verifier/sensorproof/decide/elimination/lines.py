@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sensorproof.checker import AlgebraStep, Line, Step
 from sensorproof.checker.arithmetic.facts import RELATION_OF, Fact
-from sensorproof.checker.rules.algebra import LINES, PREMISES
-from sensorproof.model.certificate import Step
 
 
 def _parents(fact: Fact) -> Iterator[Fact]:
@@ -17,7 +16,7 @@ def _parents(fact: Fact) -> Iterator[Fact]:
 
 def _written(kind: str, value: Any, number: dict[Fact, int], names: tuple[str, ...]) -> Any:
     if kind.isupper():
-        return [_written(kind.lower(), item, number, names) for item in value]
+        return tuple(_written(kind.lower(), item, number, names) for item in value)
     match kind:
         case "f" | "o":
             return value and number[value]
@@ -27,8 +26,6 @@ def _written(kind: str, value: Any, number: dict[Fact, int], names: tuple[str, .
             return names[value]
         case "r":
             return RELATION_OF[value]
-        case "s":
-            return value and list(value)
     return value
 
 
@@ -42,8 +39,8 @@ def algebra_step(conclusions: dict[int, Fact]) -> Step:
             stack += reversed(waiting)
         elif (fact := stack.pop()) not in number:
             rule, *arguments = fact.origin
-            pairs = zip((LINES.get(rule) or PREMISES[rule])[1], arguments, strict=True)
-            lines.append([rule, *(_written(kind, value, number, names) for kind, value in pairs)])
+            pairs = zip(Line(rule, ()).kinds, arguments, strict=True)
+            lines.append(Line(rule, tuple(_written(kind, x, number, names) for kind, x in pairs)))
             number[fact] = len(number)
-    proves = [[edge, number[fact]] for edge, fact in conclusions.items()]
-    return {"rule": "algebra", "lines": lines, "proves": proves}
+    proves = tuple((edge, number[fact]) for edge, fact in conclusions.items())
+    return AlgebraStep(tuple(lines), proves)

@@ -4,11 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any, Protocol
 
+from sensorproof.checker import AlgebraStep, Findings, Line, Premises
 from sensorproof.checker.arithmetic.facts import ANY, RELATION_OF, ZERO, Fact
-from sensorproof.checker.findings import Findings
-from sensorproof.checker.rules.algebra import LINES, PREMISES, derive
-from sensorproof.checker.rules.premises import Premises
-from sensorproof.model.certificate import Step
 from sensorproof.render.content import Item
 from sensorproof.render.text import listing
 
@@ -47,28 +44,26 @@ class Names(Protocol):
     def edge(self, edge: int) -> str: ...
 
 
-def tell_lines(found: Findings, step: Step, count: int, names: Names) -> list[Item]:
+def tell_lines(found: Findings, step: AlgebraStep, count: int, names: Names) -> list[Item]:
     """The first `count` lines, which refer to each other by their places in the list."""
     if not count:
         return []
     premises, facts, items = Premises(found), list[Fact](), []
-    for line in step["lines"][:count]:
-        facts.append(derive(line, premises, facts))
+    for line in step.lines[:count]:
+        facts.append(line.derive(premises, facts))
         items.append(Item(_reason(line, names), formula=_fact(facts[-1], names)))
-    if rest := len(step["lines"]) - count:
+    if rest := len(step.lines) - count:
         return [*items, Item(f"The certificate holds {rest:,} more lines.")]
-    for edge, line in step["proves"]:
-        both_ways = "" if facts[line].signs == ZERO else ", and the same with w and v swapped"
+    for edge, last in step.proves:
+        both_ways = "" if facts[last].signs == ZERO else ", and the same with w and v swapped"
         equality = _formula(f"w{edge} = v{edge}", names)
-        items.append(Item(f"By ({line + 1}){both_ways},", formula=equality))
+        items.append(Item(f"By ({last + 1}){both_ways},", formula=equality))
     return items
 
 
-def _reason(line: list[Any], names: Names) -> str:
-    rule, *values = line
-    kinds = (LINES.get(rule) or PREMISES[rule])[1]
-    arguments = (_argument(kind, x, names) for kind, x in zip(kinds, values, strict=True))
-    return REASONS.get(rule, f"By the rule '{rule}',").format(*arguments)
+def _reason(line: Line, names: Names) -> str:
+    pairs = zip(line.kinds, line.arguments, strict=True)
+    return REASONS[line.name].format(*(_argument(kind, x, names) for kind, x in pairs))
 
 
 def _argument(kind: str, value: Any, names: Names) -> str:

@@ -2,29 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from sensorproof.checker.pairs import Enclosed, Pair
+from sensorproof.checker import Enclosed, InvisibleStep, NestedStep, Pair, Step, SymmetryStep
+from sensorproof.decide.narration.words import WORDS
 from sensorproof.decide.proof import Proof
-from sensorproof.model.certificate import Step
 from sensorproof.model.result import Verdict
-
-_PROOFS = {
-    "propagate": "propagation of known responses from the sensors (the paper's Lemmas 1 and 2)",
-    "tree": "the tree theorem, as no symmetry fixes the input and the sensors",
-    "spectrum": "the poles, which leave a tree finitely many choices",
-    "forcing": "zero forcing from the sensed input",
-    "splitting": "the poles, which can be shared among the branches in only one way",
-    "rank": "the rank of the Jacobian",
-    "algebra": "elimination on the equations that twins would satisfy",
-    "plain": "a solver's finding that no twins satisfy the Markov equalities",
-}
-_REFUTATIONS = ("invisible", "symmetry", "twins", "box", "counting", "rank")
 
 
 def _flattened(steps: Sequence[Step], nodes: Sequence[int]) -> Iterator[tuple[Step, Sequence[int]]]:
     """The innermost steps, each with the network's nodes in that step's numbering."""
     for step in steps:
-        if "steps" in step:
-            yield from _flattened(step["steps"], [nodes[i] for i in step["nodes"]])
+        if isinstance(step, NestedStep):
+            yield from _flattened(step.steps, [nodes[i] for i in step.nodes])
         else:
             yield step, nodes
 
@@ -36,22 +24,20 @@ def reason(proof: Proof, pair: Pair | None) -> str:
         count = len(set(proof.open_edges).intersection(question.targets))
         return f"Neither a proof nor a refutation was found for {count} of the weights."
     if verdict is Verdict.IDENTIFIABLE:
-        used = list(dict.fromkeys(_PROOFS[s["rule"]] for s, _ in steps if s["rule"] in _PROOFS))
+        used = list(filter(None, dict.fromkeys(WORDS[type(step)].proof for step, _ in steps)))
         return f"By {', then by '.join(used)}." if used else "No weight is left to identify."
-    refuting = [(step, nodes) for step, nodes in steps if step["rule"] in _REFUTATIONS]
+    refuting = [(step, nodes) for step, nodes in steps if step.refutes]
     decisive = [twins for twins in proof.found.decisive if twins.pair is pair]
     if len(refuting) != len(proof.found.refutations):
         return _about_pair(pair)
     step, nodes = refuting[proof.found.refutations.index(decisive[0])]
-    match step["rule"]:
-        case "symmetry":
+    match step:
+        case SymmetryStep():
             names = question.names(nodes)
-            return _about_symmetry({names[a]: names[b] for a, b in step["map"]}, proof)
-        case "invisible":
+            return _about_symmetry({names[a]: names[b] for a, b in step.map}, proof)
+        case InvisibleStep():
             return _about_invisible(proof, min(decisive[0].edges))
-        case "counting":
-            return "There are more weights than the responses have coefficients, so twins abound."
-    return _about_pair(pair)
+    return WORDS[type(step)].refutation or _about_pair(pair)
 
 
 def _about_pair(pair: Pair | None) -> str:

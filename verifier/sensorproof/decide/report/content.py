@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from sensorproof.decide.narration.steps import narrate_certificate
 from sensorproof.decide.report.text import check_remarks, headline
 from sensorproof.decide.result import CheckResult
 from sensorproof.render.command import command_for, listed
@@ -28,9 +29,8 @@ def check_content(result: CheckResult) -> Content:
 
 
 def _proof(result: CheckResult) -> list[Item]:
-    from sensorproof.decide.narration.steps import narrate
 
-    return list(narrate(result.question, result.certificate.proof["steps"]))
+    return narrate_certificate(result.certificate)
 
 
 def verdict_pens(result: CheckResult) -> list[Pen]:

@@ -3,11 +3,12 @@
 from itertools import islice
 
 import numpy as np
+from flint import fmpq
 from numpy.typing import NDArray
 
 from markov_smt.recurrence import markov_states
+from sensorproof.checker import Step, TwinsStep
 from sensorproof.decide.twins.exact import confirmed
-from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 
 _MIXER = np.int64(0x2545F4914F6CDD1D)
@@ -35,8 +36,8 @@ def small_twins(question: Question, wanted: set[int], thorough: bool = False) ->
     size = np.maximum(first, second).max(axis=0, initial=0)
     ranked = np.lexsort(((first + second).sum(axis=0), size, -differing))
     for i in ranked[: min(_MOST_CONFIRMATIONS, np.count_nonzero(differing))]:
-        pair = {"first": list(map(str, first[:, i])), "second": list(map(str, second[:, i]))}
-        if confirmed(question, step := {"rule": "twins", **pair}, wanted):
+        ours, theirs = (tuple(map(fmpq, side[:, i].tolist())) for side in (first, second))
+        if confirmed(question, step := TwinsStep(ours, theirs), wanted):
             return step
     return None
 

@@ -6,20 +6,19 @@ recognised as algebraic numbers or else enclosed in a box.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from markov_smt.ratios import Ratios
 from markov_smt.system import System
+from sensorproof.checker import FORMS, BoxStep, Equations, Step, premises_sharing, samples
 from sensorproof.checker.arithmetic.roots import simplest_between
-from sensorproof.checker.rules.box import FORMS, premises_sharing
-from sensorproof.checker.rules.box_equations import Equations, samples
 from sensorproof.decide.twins.exact import confirmed, twins_step
 from sensorproof.decide.twins.numerical import Array, Landscape
 from sensorproof.decide.twins.recognition import recognise
 from sensorproof.maths.number_fields import dyadic
-from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question, Scope
 
 _RANK_GAP = 1e-7
@@ -173,9 +172,9 @@ def boxed_twins(
         with ctx.workprec(bits + 40):
             rounded = iter([dyadic(+x) for x in solution.values])
         centre = [solution.fixed.get(i) or next(rounded) for i in range(len(system.unknowns))]
-        step: Step = {"rule": "box", "shared": _shared(system), "centre": list(map(str, centre))}
-        step |= {"free": solution.free, "radius": str(fmpq(1, 2**bits)), "bits": 3 * bits}
+        point = tuple(Fraction(int(x.p), int(x.q)) for x in centre)
+        box = tuple(_shared(system)), point, tuple(solution.free), Fraction(1, 2**bits), 3 * bits
         for form in forms:
-            if confirmed(question, step | {"equations": form}, wanted):
-                return step | {"equations": form}
+            if confirmed(question, step := BoxStep(*box, form), wanted):
+                return step
     return None

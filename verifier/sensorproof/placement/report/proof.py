@@ -4,8 +4,18 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+from sensorproof.checker import (
+    BlindSpot,
+    ComparisonProof,
+    InCore,
+    LikeBranches,
+    MinimumProof,
+    MovedNodes,
+    ObstructionRule,
+    SetProof,
+    UnsensedCore,
+)
 from sensorproof.decide.narration.steps import narrate
-from sensorproof.model.certificate import Step
 from sensorproof.model.question import Question
 from sensorproof.model.result import Verdict
 from sensorproof.placement.report.text import need_phrase
@@ -16,11 +26,11 @@ from sensorproof.render.text import MEANINGS, sensors_phrase
 _MOST_CASES = 24
 _LINES_A_CASE = 40
 
-OBSTRUCTIONS: dict[str, str] = {
-    "blind": "Even with every other node sensed, there are twins.",
-    "symmetry": "A symmetry moves only these nodes.",
-    "core": "A core has twins that only these nodes tell apart.",
-    "branches": "They look alike, so two without a sensor could be exchanged.",
+OBSTRUCTIONS: dict[type[ObstructionRule], str] = {
+    BlindSpot: "Even with every other node sensed, there are twins.",
+    MovedNodes: "A symmetry moves only these nodes.",
+    UnsensedCore: "A core has twins that only these nodes tell apart.",
+    LikeBranches: "They look alike, so two without a sensor could be exchanged.",
 }
 _WITHOUT = {
     Verdict.NOT_IDENTIFIABLE: "there are twins, so it is needed.",
@@ -29,11 +39,11 @@ _WITHOUT = {
 
 
 def minimum_proof(result: MinimizeResult) -> list[Item]:
-    question, proof, items = result.question, result.certificate.proof, []
+    question, proof, items = result.question, MinimumProof.from_json(result.certificate.proof), []
     if result.sensors is not None:
         text = f"Upper bound {result.upper}: a proof for {sensors_phrase(result.sensors)}."
-        items.append(Item(text, narrate(question, proof["steps"])))
-    steps = [step for block in proof["blocks"] for step in block["obstructions"]]
+        items.append(Item(text, narrate(question, proof.steps)))
+    steps = [step for block in proof.blocks for step in block.obstructions]
     cases = _some(_need, question, zip(result.needs, steps, strict=True), len(steps))
     if result.impossible:
         items.append(Item("No allowed set meets these needs.", cases))
@@ -47,11 +57,12 @@ def minimum_proof(result: MinimizeResult) -> list[Item]:
 
 
 def comparison_proof(result: CompareResult) -> list[Item]:
-    question, proof, items = result.question, result.certificate.proof, []
-    if result.algorithm1 is not None:
+    question, items = result.question, []
+    proof = ComparisonProof.from_json(result.certificate.proof)
+    if result.algorithm1 is not None and proof.algorithm1:
         text = f"Algorithm 1's set, {sensors_phrase(result.algorithm1.sensors)}."
-        items.append(Item(text, narrate(question, proof["algorithm1"]["steps"])))
-    pairs = zip(result.removals, proof["removals"], strict=True)
+        items.append(Item(text, narrate(question, proof.algorithm1.steps)))
+    pairs = zip(result.removals, proof.removals, strict=True)
     if decided := [pair for pair in pairs if pair[0].verdict in _WITHOUT]:
         cases = _some(_removal, question, decided, len(decided))
         items.append(Item("Dropping one of its sensors at a time.", cases))
@@ -68,27 +79,19 @@ def _some(
     return [*items, Item(f"The certificate holds {rest:,} more.")] if rest else items
 
 
-def _need(question: Question, need: Need, step: Step) -> Item:
-    sensors: Iterable[int] = ()
-    steps = [] if step["rule"] == "branches" else [step]
-    if step["rule"] == "blind":
-        blind, steps = set(step["nodes"]), step["steps"]
-        sensors = (node for node in range(len(question.network.nodes)) if node not in blind)
-    elif step["rule"] == "core":
-        steps = [_core(step)]
-    text = f"There must be a sensor {need_phrase(need)}. {OBSTRUCTIONS[step['rule']]}"
-    return Item(text, narrate(question.with_sensors(sensors), steps, _LINES_A_CASE))
+def _need(question: Question, need: Need, rule: ObstructionRule) -> Item:
+    sensors = set[int]()
+    if isinstance(rule, BlindSpot):
+        sensors = set(range(len(question.network.nodes))).difference(rule.nodes)
+    text = f"There must be a sensor {need_phrase(need)}. {OBSTRUCTIONS[type(rule)]}"
+    return Item(text, narrate(question.with_sensors(sensors), rule.refutation, _LINES_A_CASE))
 
 
-def _removal(question: Question, removal: Removal, proof: Step) -> Item:
+def _removal(question: Question, removal: Removal, proof: InCore | SetProof) -> Item:
     dropped = question.network.position[removal.sensor]
     rest = question.with_sensors(node for node in question.sensors if node != dropped)
     text = f"Without sensor {removal.sensor}, {_WITHOUT[removal.verdict]}"
-    if "core" not in proof:
-        return Item(text, narrate(rest, proof["steps"], _LINES_A_CASE))
+    if isinstance(proof, SetProof):
+        return Item(text, narrate(rest, proof.steps, _LINES_A_CASE))
     text += " The paper's induction settles everything outside one core, which decides the rest."
-    return Item(text, narrate(rest, [_core(proof["core"])], _LINES_A_CASE))
-
-
-def _core(stated: Step) -> Step:
-    return {"rule": "core"} | {key: stated[key] for key in ("nodes", "edges", "sensors", "steps")}
+    return Item(text, narrate(rest, [proof.core], _LINES_A_CASE))

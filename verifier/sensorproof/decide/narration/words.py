@@ -1,0 +1,82 @@
+"""What each rule says, in words."""
+
+from dataclasses import dataclass
+
+from sensorproof import checker
+
+
+@dataclass(frozen=True)
+class Words:
+    """`story` tells a step in a report, and may name its fields `{input}`, `{edges}` and `{map}`.
+
+    The others give the reason for a verdict. `proof` completes "By ...". `refutation` is a
+    sentence; without one, the reason describes the twins.
+    """
+
+    story: str
+    proof: str = ""
+    refutation: str = ""
+
+
+WORDS: dict[type[checker.Step], Words] = {
+    checker.AlgebraStep: Words(
+        "Elimination on the equations that twins w and v would satisfy.",
+        proof="elimination on the equations that twins would satisfy",
+    ),
+    checker.BoxStep: Words(
+        "Twins in a box. Krawczyk's test, in interval arithmetic, shows that a small box of "
+        "positive, different weight vectors holds a pair of twins.",
+    ),
+    checker.CountingStep: Words(
+        "Counting. There are more free weights than the responses have coefficients, so almost "
+        "every weight vector has a continuum of twins.",
+        refutation="There are more weights than the responses have coefficients, so twins abound.",
+    ),
+    checker.ForcingStep: Words(
+        "Zero forcing. Input {input} controls the network and its response is known, so a known "
+        "node with one unknown neighbour makes that neighbour known.",
+        proof="zero forcing from the sensed input",
+    ),
+    checker.InvisibleStep: Words(
+        "Out of sight. No Markov parameter that is asked for involves {edges}, so any weight "
+        "will do there.",
+    ),
+    checker.PlainStep: Words(
+        "The plain encoding. A solver finds that no two different positive weight vectors have "
+        "equal Markov parameters; the certificate holds the query.",
+        proof="a solver's finding that no twins satisfy the Markov equalities",
+    ),
+    checker.PropagateStep: Words(
+        "Propagation of what twins must share, with node {input} driven.",
+        proof="propagation of known responses from the sensors (the paper's Lemmas 1 and 2)",
+    ),
+    checker.RankStep: Words(
+        "The rank of the Jacobian, at a random point modulo a prime. Full rank proves that "
+        "twins are finitely many; a lower rank shows, with high probability, a continuum of "
+        "them.",
+        proof="the rank of the Jacobian",
+    ),
+    checker.SpectrumStep: Words(
+        "The poles. On a tree, a response shows all the eigenvalues for almost all weights, and "
+        "these leave finitely many choices.",
+        proof="the poles, which leave a tree finitely many choices",
+    ),
+    checker.SplittingStep: Words(
+        "Splitting the poles. Walking down from input {input}, the poles of each known response "
+        "can be shared among the branches in only one way, which fixes their top edges.",
+        proof="the poles, which can be shared among the branches in only one way",
+    ),
+    checker.SymmetryStep: Words(
+        "Symmetry. The map {map} leaves the network as the sensors see it, and carries the "
+        "weights to a twin.",
+    ),
+    checker.TreeStep: Words(
+        "The tree theorem. The response of input {input} is known, so the twins of almost all "
+        "weights are their images under symmetries that fix every known node and edge.",
+        proof="the tree theorem, as no symmetry fixes the input and the sensors",
+    ),
+    checker.TwinsStep: Words(
+        "Twins. Two different weight vectors, given exactly, have the same Markov parameters at "
+        "every sensor, up to the order asked.",
+    ),
+}
