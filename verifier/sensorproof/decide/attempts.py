@@ -51,7 +51,7 @@ def within_reach(proof: Proof) -> bool:
 
 
 def first_look(question: Question, seed: int, detail: Detail) -> Proof:
-    """Everything that is quick, for a connected question."""
+    """Run every quick method on a connected question, with a fixed allowance of work."""
     proof = Proof.start(question)
     linear_steps(proof, UNHURRIED, detail is not Detail.NONE)
     theorems.apply_splitting(proof, UNHURRIED)
@@ -94,7 +94,11 @@ def integer_search(proof: Proof, thorough: bool = False) -> Proof:
 
 
 def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True) -> Proof:
-    """Numbers of low degree are the simplest twins; then a box; then numbers of any degree."""
+    """Find approximate twins, then make them exact.
+
+    The forms are tried from the easiest to read: algebraic numbers of low degree, a box that
+    encloses the pair, and algebraic numbers of any degree.
+    """
     import numpy as np
 
     from sensorproof.decide.twins import refinement
@@ -141,7 +145,7 @@ def rank_test(proof: Proof) -> Proof:
 
 
 def plain_solver(proof: Proof, solver: str, seconds: float) -> Proof:
-    """The plain encoding, and nothing else."""
+    """Put the plain encoding to a solver, with no other method to help it."""
     question, system = proof.question, system_of(proof.question)
     query = plain_query(system).text()
     answer = solvers.solve(solver, query, seconds)

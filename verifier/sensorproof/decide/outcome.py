@@ -64,7 +64,10 @@ def written(question: Question, pair: Pair) -> Twins:
 
 
 def _shown(question: Question, pair: Pair, effort: Effort) -> tuple[Twins | None, dict[int, int]]:
-    """Anything but small rational twins is worked out in a worker, which a deadline can stop."""
+    """The twins as numbers, and the first order at which each node tells them apart.
+
+    All but small rational twins are worked out in a worker, which a deadline can stop.
+    """
     rational = pair.root is None or pair.root.low == pair.root.high
     deadline, size = (
         max(effort.deadline, effort.within(0).deadline) + _GRACE_SECONDS,

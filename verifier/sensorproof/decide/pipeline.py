@@ -88,7 +88,7 @@ class _Parts:
         return len(self.proof.found.known) > known
 
     def _across_components(self) -> None:
-        """A tied weight that one component settles is known in the others."""
+        """Look at the components in turn, since a tied weight that one settles helps the rest."""
         while not self.proof.decided:
             self.shared |= self.crossing & self.proof.found.known.keys()
             self.open = set(self.proof.open_edges)
@@ -121,7 +121,7 @@ class _Parts:
             self.open -= settled | refuted
 
     def _search(self) -> None:
-        """Long searches, smallest part first. Each leaves time for the next few."""
+        """Run the long searches, smallest part first, and keep time back for the next two."""
         proof, targets = self.proof, set(self.proof.question.targets)
         composing = [set(part.edges) for part, _ in self.pending if part.composes]
         pending = [x for x in self.pending if x[0].composes or set(x[0].edges) not in composing]

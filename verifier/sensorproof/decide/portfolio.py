@@ -51,7 +51,7 @@ def _remembered(key: tuple[object, ...], proof: Proof) -> Proof:
 
 
 def first_look(question: Question, effort: Effort) -> Proof:
-    """The result is shared through the cache, so it must not be changed."""
+    """Run the quick methods in a worker. The proof is cached and shared: do not change it."""
     key = _key(question, effort, "first")
     try:
         return _cache.get(key) or _remembered(

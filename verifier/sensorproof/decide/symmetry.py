@@ -57,7 +57,7 @@ def _candidates(question: Question, effort: Effort) -> Iterator[Map]:
 
 
 def _refuted_by(question: Question, step: Step) -> frozenset[int]:
-    """Priors can spoil a symmetry in many ways, and the rule knows them all."""
+    """The edges that the step refutes: none if the checker finds that the priors forbid it."""
     trial = Findings(question)
     try:
         step.check(trial)
@@ -79,7 +79,7 @@ def symmetric_twins(question: Question, image: Map) -> SymmetryStep | None:
 
 
 def _weights(question: Question, moved: Map) -> dict[int, Fraction] | None:
-    """The second vector has at `e` the first's weight at `moved[e]`; both must obey the priors."""
+    """Weights that obey the priors before and after edge `e` takes the weight of `moved[e]`."""
     priors = question.priors
     rank: dict[int, int] = {}
     for start in sorted(moved):

@@ -65,7 +65,7 @@ def apply_counting(proof: Proof) -> None:
 
 
 def apply_rank(proof: Proof) -> None:
-    """Under `all` and `almost-all` only a deficient rank says anything."""
+    """Add the rank test. Under `all` and `almost-all` it is kept only if it refutes."""
     step = RankStep()
     if proof.question.scope is Scope.LOCAL:
         attempt(proof, step)

@@ -61,7 +61,7 @@ def premises(found: Findings, system: System, largest: int) -> list[Fact]:
 
 
 def _row_reduced(equations: list[Fact]) -> list[Fact]:
-    """With most weights given there are more equations than monomials, and most terms cancel."""
+    """Row-reduce the equations if they are about as many as their monomials, to shorten them."""
     if not equations or max(len(fact.poly) for fact in equations) > 2 * len(equations):
         return equations
     equations = sorted(equations, key=lambda fact: len(str(fact.poly)))

@@ -39,7 +39,7 @@ def close_by_balls(branch: Branch, start: Fact, meter: Meter) -> None:
 
 
 def _order(facts: list[Fact]) -> list[int]:
-    """Project first, that is list last, the variables of low degree."""
+    """Order the variables for `cells`, which eliminates the last first: low degrees go last."""
     used = sorted({x for fact in facts for x in variables(fact.poly)})
     degrees = [fact.poly.degrees() for fact in facts]
     order = sorted(used, key=lambda x: (-max(d[x] for d in degrees), -sum(d[x] for d in degrees)))
@@ -65,7 +65,7 @@ def _sample(facts: list[Fact], meter: Meter) -> Sample | Fact:
 
 
 def by_cells(equations: list[Fact], conditions: list[Fact], meter: Meter) -> Sample | Fact | None:
-    """Take in the strict conditions, smallest first, since a few may already leave no solution."""
+    """Find a solution or a contradiction. Conditions join smallest first, as few may suffice."""
     facts, outcome = list(equations), _sample(equations, meter) if equations else None
     for fact in sorted(conditions, key=lambda fact: len(fact.poly)):
         if isinstance(outcome, Fact):

@@ -118,7 +118,7 @@ class Search:
         return self._nonlinear(branch)
 
     def _use_small_equations(self, branch: Branch) -> Branch | None:
-        """An equation in one or two variables may have no solution under the conditions."""
+        """Try to close or simplify the branch by one equation in at most three variables."""
         for fact in branch.equations:
             used = set(variables(fact.poly))
             if len(used) > 3 or not self.factoring.is_irreducible(fact):
@@ -203,7 +203,7 @@ class Search:
         return best
 
     def _substitute(self, branch: Branch, equation: Fact, x: int) -> Branch:
-        """In `a x + b = 0`, `a` and `b` vanish together or have opposite signs."""
+        """Eliminate `x` by `a x + b = 0`, keeping that `a` and `b` have opposite signs."""
         gen = equation.poly.context().gen(x)
         a, b = equation.poly.derivative(x), equation.poly.subs({x: 0})
         lead, rest = self.factoring.sign(a, branch), None

@@ -164,7 +164,7 @@ def algebraic_twins(
 def boxed_twins(
     question: Question, system: System, solution: Isolated, wanted: set[int]
 ) -> Step | None:
-    """Blocks are polynomials in all the weights, so they are tried only on small networks."""
+    """Enclose the pair in a box. Forms that expand polynomials are tried on small networks only."""
     forms = list(FORMS) if len(system.edges) <= _MOST_EDGES_IN_BLOCKS else ["samples"]
     for bits in (200, 600)[: 1 + (len(forms) == 1)]:
         if solution.approximate(2 * bits) is None:
