@@ -29,7 +29,7 @@ from sensorproof.checker.placements.removals import InCore, RemovalProof, Siblin
 from sensorproof.checker.records import written
 from sensorproof.checker.rules.algebra import AlgebraStep, Line, obligation, solver
 from sensorproof.checker.rules.box import FORMS, BoxStep, premises_sharing
-from sensorproof.checker.rules.box_equations import Equations, samples
+from sensorproof.checker.rules.box_equations import samples
 from sensorproof.checker.rules.component import ComponentStep
 from sensorproof.checker.rules.core import CoreStep
 from sensorproof.checker.rules.counting import CountingStep

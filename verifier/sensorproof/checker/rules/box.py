@@ -2,16 +2,10 @@
 
 from fractions import Fraction
 
-from flint import arb, arb_mat, ctx
+from flint import arb, ctx
 
-from sensorproof.checker.fields import (
-    Rejected,
-    bounded,
-    exact,
-    indices,
-    require,
-    sequence,
-)
+from sensorproof.checker.arithmetic.krawczyk import require_zero
+from sensorproof.checker.fields import bounded, exact, indices, require, sequence
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.pairs import Enclosed, Pair, Value, require_priors
 from sensorproof.checker.records import Positions
@@ -33,10 +27,8 @@ def premises_sharing(question: Question, shared: list[int]) -> Premises:
 class BoxStep(Step):
     """Some unknowns are fixed at `centre`; the `free` ones lie within `radius` of it.
 
-    The equations `F` are as many as the free unknowns. Let `Y` be any matrix and `J` enclose the
-    Jacobian on the box. If `-Y F(centre) + (I - Y J) [-r, r]` lies strictly inside `[-r, r]`, then
-    `Y` is invertible and `x - Y F(x)` maps the box into itself, so `F` has a zero there (Krawczyk
-    1969, Moore 1977).
+    The equations imply twins, and are as many as the free unknowns. Krawczyk's test shows that
+    they have a zero in the box.
 
     If only the second vector is free, the test also passes for every first vector nearby, by
     continuity. Those have positive measure, which refutes `almost-all` too.
@@ -88,23 +80,5 @@ class BoxStep(Step):
                 equations = box_equations.blocks(premises, point)
             else:
                 equations = box_equations.samples(premises)
-            _require_zero(equations, point, free, arb(exact(radius)))
+            require_zero(equations, point, free, arb(exact(radius)))
         found.refute(different, Pair(first, second))
-
-
-def _require_zero(
-    equations: box_equations.Equations, point: list[arb], free: list[int], radius: arb
-) -> None:
-    spread = radius.union(-radius)
-    try:
-        residual, _ = equations(point)
-        require(len(residual) == len(free), "the system is not square")
-        _, rows = equations([x + spread if i in free else x for i, x in enumerate(point)])
-        jacobian = arb_mat([[row[i] for i in free] for row in rows])
-        inverse = jacobian.mid().inv().mid()
-    except ZeroDivisionError:
-        raise Rejected("a matrix is singular at this precision") from None
-    identity = arb_mat([[int(i == j) for j in free] for i in free])
-    image = (identity - inverse * jacobian) * arb_mat([[spread]] * len(free))
-    image -= inverse * arb_mat([[x] for x in residual])
-    require(all(abs(x) < radius for x in image.entries()), "Krawczyk's test fails")

@@ -5,22 +5,19 @@ input and one sensor. With more sensors, the coefficients of the `blocks` usuall
 pole that is `cancelled` has been divided out.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 from flint import acb_poly, arb, arb_mat, fmpq_mpoly
 
 from sensorproof.checker.arithmetic.calculus import independent
 from sensorproof.checker.arithmetic.facts import normal_form
+from sensorproof.checker.arithmetic.krawczyk import Equations
 from sensorproof.checker.arithmetic.points import Balls, evaluate
 from sensorproof.checker.arithmetic.responses import coefficients
 from sensorproof.checker.fields import Rejected, exact, require
 from sensorproof.checker.rules.premises import Premises
 from sensorproof.model.question import Question
-
-Equations = Callable[[list[arb]], tuple[list[arb], list[list[arb]]]]
-"""From the values of the unknowns to the equations' values, and a row of derivatives for each."""
-
 
 _NEGLIGIBLE = 1e-30
 _ROOT_ERROR = 1e-75

@@ -13,7 +13,8 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from markov_smt.ratios import Ratios
 from markov_smt.system import System
-from sensorproof.checker import FORMS, BoxStep, Equations, Step, premises_sharing, samples
+from sensorproof.checker import FORMS, BoxStep, Step, premises_sharing, samples
+from sensorproof.checker.arithmetic.krawczyk import Equations
 from sensorproof.checker.arithmetic.roots import simplest_between
 from sensorproof.decide.twins.exact import confirmed, twins_step
 from sensorproof.decide.twins.numerical import Array, Landscape
