@@ -113,7 +113,7 @@ def test_latex_escapes_names_and_sets_numbers(odd):
     root = Number("CRootOf(x**3 - 2, 0)", "0.0000125992104989")
     vector = (Number("(3 - 2*sqrt(2))/2", "0.08"), root, *odd.twins[0][2:])
     text = tables(replace(odd, twins=(vector, odd.twins[1])))
-    assert r"\textless{}script\textgreater{}-\$\textbackslash{}frac\{\$ \& 5\% &" in text
+    assert r"\textless{}script\textgreater{}-\$\textbackslash{}frac\{\$ \& 5\%" in text
     assert r"$(3 - 2\sqrt{2})/2$" in text
     assert r"$\approx 1.25992105 \cdot 10^{-5}$" in text
     assert "\n{}[a]-b & " in tables(check(nx.path_graph(["[a]", "b"]), ["b"], inputs=["b"]))

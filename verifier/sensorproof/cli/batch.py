@@ -50,4 +50,4 @@ def run(
     if json:
         say_json(tally.to_dict())
     else:
-        say(str(tally))
+        say(f"{tally}\nEach verdict is in {out}.")

@@ -137,8 +137,9 @@ def _names(
 
 
 def _legend(picture: Picture) -> Picture:
-    used: list[Pen | Symbol] = [mark.symbol for mark in reversed(picture.marks)]
-    used += sorted({line.pen for line in picture.lines}, key=lambda pen: pen.meaning)
+    symbols = sorted({mark.symbol for mark in picture.marks}, key=lambda x: x.meaning)
+    pens = sorted({line.pen for line in picture.lines}, key=lambda x: x.meaning)
+    used: list[Pen | Symbol] = [*symbols, *pens]
     legend, x = Picture(0), 0.0
     for style in (style for style in dict.fromkeys(used) if style.meaning):
         if isinstance(style, Pen):

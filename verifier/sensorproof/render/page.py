@@ -33,6 +33,7 @@ from sensorproof.render.twins import twins_panel
 
 MOST_ROWS = 2000
 
+_LONGEST_TEXT = 20_000
 _OPEN_ROWS = 20
 _OPEN_DETAILS = 12
 _ZOOM_NODES = 60
@@ -131,7 +132,8 @@ def _block(block: Block) -> str:
         case Chart():
             return _section(block.title, _chart(block))
         case Verbatim():
-            return f"<pre>{as_html(block.text)}</pre>"
+            rest = "\n(cut here; the text form is whole)" * (len(block.text) > _LONGEST_TEXT)
+            return f"<pre>{as_html(block.text[:_LONGEST_TEXT])}{rest}</pre>"
 
 
 def _replay(certificate: str) -> str:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import singledispatch
 
 from sensorproof.model.numbers import Number
@@ -23,6 +24,20 @@ MEANINGS = {
 def listing(names: Sequence[str], most: int = 12) -> str:
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def series(names: Sequence[str], word: str = "and", most: int = 6) -> str:
+    """A list within a sentence.
+
+    >>> series("abc", "or"), series("abc", most=2)
+    ('a, b or c', 'a, b and 1 more')
+    """
+    *first, last = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names
+    return f"{', '.join(first)} {word} {last}" if first else last
+
+
+def counted(count: int | Fraction, noun: str) -> str:
+    return f"{int(count):,} {noun}{'s' * (count != 1)}"
 
 
 def sensors_phrase(names: Sequence[str]) -> str:

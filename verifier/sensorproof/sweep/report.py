@@ -8,22 +8,16 @@ from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, weakest
 from sensorproof.render.content import Card, Cell, Content, Table, content_of
 from sensorproof.render.scene import PLAIN, Panel, Scene
-from sensorproof.render.text import MEANINGS
+from sensorproof.render.text import MEANINGS, counted
 from sensorproof.sweep.result import Atlas, Case, Conclusion, SearchResult, Summary, Tally
 
 MOST_EXAMPLES = 4
-
-_CARD_EDGE = 28
 
 _EVIDENCE = {
     Evidence.CHECKED: "Each verdict was checked exactly, or follows from one that was.",
     Evidence.SOLVER: "Some verdicts rest on an SMT solver's unsat; each line says which.",
     Evidence.PROBABILISTIC: "Some verdicts rest on random evaluation; each line says which.",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def counts_phrase(tally: Tally) -> str:
@@ -75,7 +69,7 @@ def _card(graph: Summary) -> Card:
         network.name,
         f"{len(network.nodes)} nodes",
         [graph.conclusion.replace("-", " "), *["open"] * bool(graph.open)],
-        Panel(Question(network, network.inputs, ()), scenes, edge_length=_CARD_EDGE),
+        Panel(Question(network, network.inputs, ()), scenes, edge_length=28 if placed else 52),
         _details(graph),
     )
 
@@ -93,7 +87,7 @@ def _details(graph: Summary) -> Content:
         rows: list[Sequence[Cell]] = list(zip(labels, *twins, strict=True))
         tables.append(Table(f"Twins of {graph.braces(sensors)}", ["edge", "weights", "twin"], rows))
     return Content(
-        f"Up to symmetry, {holding} identify, {failing} fail{f', {unknown} open' * bool(unknown)}; "
+        f"{holding} sets identify, {failing} fail{f', {unknown} open' * bool(unknown)}; "
         f"{graph.evidence}",
         [(key, " ".join(map(graph.braces, sets)) + rest) for key, sets, rest in lists if sets],
         tables,
@@ -134,6 +128,11 @@ def _cost_table(atlas: Atlas) -> Table:
 
 def _findings(atlas: Atlas) -> list[tuple[str, str]]:
     return [
+        (
+            "Terms",
+            "Necessary: no smaller set works. Sufficient only: a smaller set does. "
+            "Sets are counted up to symmetry.",
+        ),
         ("Saving", _saving(atlas)),
         ("Smallest", _smallest(atlas)),
         ("Rigid", _rigid(atlas)),
@@ -181,7 +180,7 @@ def _rigid(atlas: Atlas) -> str:
     first, sensed = atlas.smallest_rigid(), atlas.smallest_rigid(input_sensed=True)
     if not first:
         return "No set that breaks every symmetry is proved to fail."
-    text = f"Sets that break every symmetry first fail at {_cases(first)}."
+    text = f"Sets that leave no symmetry can still fail, first at {_cases(first)}."
     if not sensed:
         return f"{text} None with the input sensed is proved to fail."
     return text if sensed == first else f"{text} With the input sensed, at {_cases(sensed)}."

@@ -1,9 +1,11 @@
 """The result of `check` as a colleague would give it: the verdict, why, and what to do next."""
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 
 from sensorproof.decide.result import CheckResult
-from sensorproof.model.question import Scope
+from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict
 from sensorproof.render.text import (
     evidence_sentence,
@@ -12,6 +14,7 @@ from sensorproof.render.text import (
     paragraphs,
     remarks,
     sensors_phrase,
+    series,
     text_of,
     twins_table,
 )
@@ -22,12 +25,16 @@ _FAILURES = {
     Scope.LOCAL: "cannot tell these weights apart, nor a continuum of others",
     Scope.GIVEN: "cannot tell the given weights from a twin",
 }
-_WEAKER = {Scope.ALL: "almost-all or local", Scope.ALMOST_ALL: "local"}
+_TIMED_OUT = re.compile(
+    r"(.*?)(?:(?: ended| stopped)?: time ran out| ran out of time|^time ran out)"
+)
 
 
 def headline(result: CheckResult) -> str:
     question, sensors = result.question, sensors_phrase(result.sensors)
     one = len(result.sensors) <= 1
+    if len(result.sensors) == len(question.network.nodes) > 4:
+        sensors = f"sensors at all {len(result.sensors):,} nodes"
     weights = "the weights" if question.priors.targets is None else "the target weights"
     if (order := question.truncation) is not None:
         sensors, one = f"orders 0..{order} at {sensors}", False
@@ -78,25 +85,53 @@ def _order_sentence(result: CheckResult) -> str:
     return "This is about the truncation; check without --order for the full question."
 
 
+def _tried_sentence(tried: Sequence[str]) -> str:
+    """However many methods the deadline cut short, it is said once."""
+    late = [found[1] for found in map(_TIMED_OUT.fullmatch, tried) if found]
+    ended = "; ".join(entry for entry in tried if not _TIMED_OUT.fullmatch(entry))
+    cut = [name for name in dict.fromkeys(late) if name and name not in ended]
+    parts = [ended and f"{ended[0].upper()}{ended[1:]}."]
+    if late:
+        parts.append(f"Time ran out during {series(cut)}." if cut else "Time ran out.")
+    return " ".join(filter(None, parts))
+
+
+def easier_questions(question: Question) -> str:
+    """The other meanings that are worth asking, the most concrete first."""
+    offers = []
+    if question.scope is not Scope.GIVEN and _has_weights(question):
+        offers.append("--for given asks only about the file's weights")
+    if question.scope in (Scope.ALL, Scope.GIVEN):
+        offers.append("--for almost-all leaves out special weights, such as equal ones")
+    elif question.scope is Scope.ALMOST_ALL:
+        offers.append("--for local allows finitely many twins")
+    return f"Ask an easier question: {'; '.join(offers)}." if offers else ""
+
+
+def _has_weights(question: Question) -> bool:
+    return all(question.network.weights or [None])
+
+
 def _next_sentence(result: CheckResult) -> str:
+    question, parts = result.question, []
     if result.verdict is Verdict.UNKNOWN:
-        if weaker := _WEAKER.get(result.question.scope):
-            return f"Allow more time with --timeout, add a sensor, or ask --for {weaker}."
-        return "Allow more time with --timeout, or add a sensor."
+        late = any("time" in entry for entry in result.tried)
+        more = f"A further sensor{' or a longer --timeout' * late} may decide this one."
+        return f"{easier_questions(question)} {more}".lstrip()
     if others := [name for name in result.separating if name not in result.sensors]:
-        *most, last = others[:6]
-        return f"A sensor at {', '.join(most)}{' or ' * bool(most)}{last} separates this pair."
-    return ""
+        parts.append(f"A sensor at {series(others[:6], 'or')} separates this pair.")
+    if result.twins and question.scope is Scope.ALL and _has_weights(question):
+        parts.append("To ask about the file's own weights, use --for given.")
+    return " ".join(parts)
 
 
 def check_remarks(result: CheckResult) -> list[tuple[str, str]]:
     evidence = evidence_sentence(result.evidence, result.question, result.error_bound)
-    tried = "; ".join(result.tried)
     return [
         ("Why", result.reason),
         ("Edges", _edges_sentence(result)),
         ("Order", _order_sentence(result)),
-        ("Tried", tried and f"{tried[0].upper()}{tried[1:]}."),
+        ("Tried", _tried_sentence(result.tried)),
         ("Evidence", (evidence + _weaker_edges_sentence(result)).strip()),
         ("Next", _next_sentence(result)),
     ]

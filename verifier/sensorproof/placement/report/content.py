@@ -14,9 +14,10 @@ from sensorproof.questions.names import find_edge
 from sensorproof.render.command import Command, command_for, listed
 from sensorproof.render.content import Content, Exhibit, Table, content_of
 from sensorproof.render.scene import FORBIDDEN, IDENTIFIABLE, PLAIN, SPARE, Panel, Scene
-from sensorproof.render.text import listing
+from sensorproof.render.text import counted, listing
 
 _MOST_NAMES = 24
+_NAMES_A_ROW = 10
 
 
 @content_of.register
@@ -26,6 +27,7 @@ def place_content(result: PlaceResult) -> Content:
     network, *rest = content.blocks
     blocks = [
         network,
+        _sensors("Algorithm 1's sensors", result.sensors),
         Table("Algorithm 1 may leave out any one of each group", ["Siblings"], groups),
         _sets("Sets that Algorithm 1 allows", result.alternatives),
         *rest,
@@ -44,6 +46,7 @@ def place_content(result: PlaceResult) -> Content:
 def minimize_content(result: MinimizeResult) -> Content:
     question, forbidden = result.question, result.sites.forbidden
     scene = replace(_best_scene(result, ""), marked=forbidden, mark=FORBIDDEN)
+    best = result.sensors or ()
     needs = [[words.need_phrase(need)] for need in result.needs]
     allowed = question.with_sensors(set(range(len(question.network.nodes))) - forbidden)
     twins = result.twins and Exhibit("Twins that fool every allowed sensor", allowed, result.twins)
@@ -53,6 +56,7 @@ def minimize_content(result: MinimizeResult) -> Content:
         [
             Panel(question, [scene]),
             _minima([result]),
+            _sensors("The best set", best if len(best) > _MOST_NAMES else ()),
             _sets("Minimum sets, up to symmetry", result.sets or ()),
             Table("What every identifying set needs", ["A sensor"], needs),
             *filter(None, [twins]),
@@ -87,7 +91,10 @@ def compare_content(result: CompareResult) -> Content:
             for removal in result.removals
             if removal.verdict is Verdict.IDENTIFIABLE
         }
-        title, pens = _titled("Algorithm 1", placed.sensors), verdict_pens(placed.check)
+        title, pens = (
+            f"Algorithm 1: {counted(len(placed.sensors), 'sensor')}",
+            verdict_pens(placed.check),
+        )
         scenes.insert(0, Scene(title, set(question.sensors), pens, (), spare, SPARE))
         row = ["Algorithm 1", str(len(placed.sensors)), listing(placed.sensors, _MOST_NAMES)]
         minima = replace(minima, rows=[[*row, placed.evidence or ""], *minima.rows])
@@ -127,11 +134,9 @@ def _rival_scene(result: CompareResult) -> Scene:
     if best.sensors is None:
         return _best_scene(best, "No set is proved")
     name = "Minimum" if best.closed else "Best set found"
-    return _best_scene(best, _titled(f"{name} for {best.question.scope}", best.sensors))
-
-
-def _titled(name: str, sensors: Names) -> str:
-    return f"{name}: {len(sensors):,} sensor{'s' * (len(sensors) != 1)}"
+    return _best_scene(
+        best, f"{name} for {best.question.scope}: {counted(len(best.sensors), 'sensor')}"
+    )
 
 
 def _best_scene(result: MinimizeResult, title: str) -> Scene:
@@ -155,6 +160,11 @@ def _minima(results: list[MinimizeResult]) -> Table:
     ]
     amount = "Cost" if results[0].sites.costs else "Size"
     return Table("Sensor sets", ["Placement", amount, "Sensors", "Evidence"], rows)
+
+
+def _sensors(title: str, names: Names) -> Table:
+    starts = range(0, len(names), _NAMES_A_ROW)
+    return Table(title, ["Sensors"], [[", ".join(names[k : k + _NAMES_A_ROW])] for k in starts])
 
 
 def _sets(title: str, sets: tuple[Names, ...]) -> Table:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from sensorproof.decide.report.text import easier_questions
 from sensorproof.model.placement import Conclusion, Cost
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
@@ -17,11 +18,13 @@ from sensorproof.placement.result import (
 )
 from sensorproof.render.text import (
     MOST_ROWS,
+    counted,
     evidence_sentence,
     listing,
     meaning,
     paragraphs,
     remarks,
+    series,
     short,
     table,
     text_of,
@@ -31,6 +34,10 @@ from sensorproof.render.text import (
 _MOST_NEEDS = 4
 _MOST_SENSORS = 60
 
+_ALGORITHM = (
+    "Seen from the input, it senses the input and all but one child of every node. The readings "
+    "then give each weight in turn."
+)
 _GIVEN_UP = {
     Scope.ALL: "",
     Scope.ALMOST_ALL: "special weights, such as equal ones, may still have twins",
@@ -42,10 +49,6 @@ REMOVALS = {
     Verdict.IDENTIFIABLE: "can be dropped",
     Verdict.UNKNOWN: "unknown",
 }
-
-
-def _count(number: Cost, noun: str = "sensor") -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def _amount(cost: Cost) -> str:
@@ -69,29 +72,37 @@ def _all_of(sensors: Names) -> str:
     return listing(sensors, _MOST_SENSORS) + rest if sensors else "none"
 
 
+def _braces(names: Sequence[str]) -> str:
+    return "{" + listing(names, 6) + "}"
+
+
 def _sets(sets: Sequence[Names]) -> str:
     return "\n".join(f"  {', '.join(names) or 'no sensor'}" for names in sets)
 
 
 def place_headline(result: PlaceResult) -> str:
     verb = "determines" if len(result.sensors) == 1 else "determine"
-    size = _count(len(result.sensors))
+    size = counted(len(result.sensors), "sensor")
     return f"Algorithm 1 places {size}, which {verb} {_weights(result.question)}."
 
 
 def place_remarks(result: PlaceResult) -> list[tuple[str, str]]:
     return [
         ("Sensors", _all_of(result.sensors)),
+        ("Why", _ALGORITHM),
         ("Choice", _choice_sentence(result)),
         ("Evidence", evidence_sentence(result.evidence, result.question, result.check.error_bound)),
-        ("Next", "compare shows whether fewer would do." if len(result.sensors) > 1 else ""),
+        (
+            "Next",
+            "sensorproof compare shows whether fewer would do." if len(result.sensors) > 1 else "",
+        ),
     ]
 
 
 @text_of.register
 def place_text(result: PlaceResult) -> str:
     if result.verdict is not Verdict.IDENTIFIABLE:
-        size = _count(len(result.sensors))
+        size = counted(len(result.sensors), "sensor")
         return paragraphs(f"Algorithm 1 places {size}.", str(result.check))
     entries = place_remarks(result)
     return paragraphs(place_headline(result), _sets(result.alternatives), remarks(entries))
@@ -104,9 +115,7 @@ def _choice_sentence(result: PlaceResult) -> str:
     total = f"over 10^{int(digits)}" if digits > 9 else str(math.prod(map(len, result.siblings)))
     shown = len(result.alternatives)
     rest = "" if str(shown) == total else f"; {shown} are listed" if shown else "; --all lists them"
-    return (
-        f"Any one node of each group of siblings may be left out, which gives {total} sets{rest}."
-    )
+    return f"Any child may be the one left out, which gives {total} sets{rest}."
 
 
 def bounds_phrase(result: MinimizeResult) -> str:
@@ -125,44 +134,73 @@ def minimum_headline(result: MinimizeResult) -> str:
         amount = f"a cost of {bounds_phrase(result)}"
     else:
         amount = f"{bounds_phrase(result)} sensor{'s' * (result.upper != 1)}"
+    if result.sensors is None:
+        return f"Unknown: no set was proved to determine {weights}; it takes {amount}."
     word = "Minimum" if result.closed else "Bounds"
     return f"{word}: it takes {amount} to determine {weights}."
 
 
 def need_phrase(need: Need) -> str:
+    """Where a sensor must be."""
     if len(need.groups) == 1:
-        nodes = need.groups[0]
-        return f"at {nodes[0]}" if len(nodes) == 1 else f"among {{{listing(nodes, 6)}}}"
-    roots = listing([group[0] for group in need.groups], 6)
-    kind = (
-        "at {} of the like nodes" if len(need.groups[0]) == 1 else "in {} of the like branches at"
-    )
-    return f"{kind.format(need.count)} {roots}"
+        return f"at {series(need.groups[0], 'or')}"
+    roots, leaves = [group[0] for group in need.groups], len(need.groups[0]) == 1
+    if len(roots) == 2:
+        where = "at" if leaves else "in the branch that starts at"
+        return f"{where} {series(roots, 'or')}, which are interchangeable"
+    where = "at all but one of the interchangeable nodes"
+    where = where if leaves else "in all but one of the interchangeable branches that start at"
+    return f"{where} {series(roots)}"
+
+
+def _needs_sentence(result: MinimizeResult) -> str:
+    """A need that most nodes meet is told by the few that do not."""
+    nodes, phrases, failing = result.question.network.nodes, [], []
+    for need in result.needs[:_MOST_NEEDS]:
+        if len(need.groups) > 1 or 2 * len(need.groups[0]) <= len(nodes):
+            phrases.append(f"a sensor {need_phrase(need)}")
+        elif len(need.groups[0]) < len(nodes):
+            inside = set(need.groups[0])
+            failing.append(_braces([name for name in nodes if name not in inside]))
+    parts = [f"Any set that works has {'; and '.join(phrases)}."] * bool(phrases)
+    if failing:
+        parts.append(f"{'The set' if len(failing) == 1 else 'Each of'} {series(failing)} fails.")
+    if (more := len(result.needs) - _MOST_NEEDS) > 0:
+        parts.append(f"--json lists {counted(more, 'more such need')}.")
+    return " ".join(parts)
 
 
 def _why_sentence(result: MinimizeResult) -> str:
-    needs, size = result.needs, len(result.question.network.nodes)
+    if result.needs and not result.needs[0].groups[0]:
+        return "Even with every node sensed, different weights give the same readings."
+    needs, lesser = _needs_sentence(result), "cheaper" if result.sites.costs else "smaller"
+    if result.impossible:
+        return f"{needs} The forbidden nodes rule that out.".lstrip()
+    if not result.needs:
+        return "The required sensors set the lower bound." * bool(result.sites.required)
+    if result.closed:
+        return f"No {lesser} set works. {needs or 'Without a sensor nothing is seen.'}"
+    bound = "" if result.sensors is None else "The upper bound is a set that is proved to work. "
     if not needs:
-        return ""
-    if not needs[0].groups[0]:
-        return "Twins exist even when every node is sensed."
-    if len(needs) == 1 and len(needs[0].groups[0]) == size:
-        return "Without a sensor nothing is seen."
-    phrases = "; ".join(map(need_phrase, needs[:_MOST_NEEDS]))
-    more = f"; and {len(needs) - _MOST_NEEDS} more such needs" * (len(needs) > _MOST_NEEDS)
-    barred = ", and the forbidden nodes rule that out" * result.impossible
-    return f"Twins exist unless there is a sensor {phrases}{more}{barred}."
+        return f"{bound}The lower bound says only that some sensor is needed."
+    return f"{bound}For the lower bound: {needs[0].lower()}{needs[1:]}"
 
 
 def _open_sentence(result: MinimizeResult) -> str:
     if result.closed or result.impossible:
         return ""
     parts = ["The search was interrupted."] * result.interrupted
-    if result.upper is None:
-        parts.append("No set was proved to work.")
-    if sets := ["{" + listing(names, 6) + "}" for names in result.undecided[:3]]:
-        parts.append(f"Neither proved nor refuted: {', '.join(sets)}.")
+    if sets := list(map(_braces, result.undecided[:3])):
+        parts.append(f"It is undecided whether {series(sets, 'or')} would do.")
     return " ".join(parts)
+
+
+def _evidence_sentence(result: MinimizeResult) -> str:
+    sentence = evidence_sentence(result.evidence, result.question, result.error_bound)
+    if result.closed or result.impossible:
+        return sentence
+    subject = "The lower bound only" if result.sensors is None else "Both bounds"
+    return f"{subject}: {sentence[0].lower()}{sentence[1:]}"
 
 
 def _listing_sentence(result: MinimizeResult) -> str:
@@ -171,20 +209,23 @@ def _listing_sentence(result: MinimizeResult) -> str:
     if not result.closed:
         return "None are listed, because the bounds did not meet."
     rest = "there is no other" if result.complete else "there may be others"
-    return f"{_count(len(result.sets), 'minimum set')} up to symmetry; {rest}."
+    return f"{counted(len(result.sets), 'minimum set')} up to symmetry; {rest}."
 
 
 def _next_sentence(result: MinimizeResult, alone: bool = True) -> str:
-    parts, question = [], result.question
-    if not result.closed and not result.impossible:
-        parts.append("A longer --timeout may narrow the bounds.")
-    if not result.closed and question.scope is Scope.ALL and alone:
-        parts.append("--for almost-all and --for local ask for less.")
-    if any(question.network.weights or ()) and not (alone and result.impossible):
-        parts.append(
-            "Identifiable is not measurable: precision shows what noise leaves of each weight."
-        )
-    return " ".join(parts)
+    """`alone` is false where the other meanings stand beside this one."""
+    question = result.question
+    easier = easier_questions(question) if alone and not result.closed else ""
+    if result.impossible and any(len(need.groups) > 1 for need in result.needs):
+        return "Allow more nodes: interchangeable ones look alike at almost all weights."
+    if result.impossible:
+        return easier
+    if not result.closed:
+        return f"{easier} A longer --timeout may narrow the bounds.".lstrip()
+    noise = (
+        "This assumes exact readings; sensorproof precision shows what noise leaves of each weight."
+    )
+    return noise if any(question.network.weights or ()) else ""
 
 
 def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
@@ -195,7 +236,7 @@ def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
         ("Why", _why_sentence(result)),
         ("Open", _open_sentence(result)),
         ("Given up", given_up and f"{given_up.capitalize()}."),
-        ("Evidence", evidence_sentence(result.evidence, result.question, result.error_bound)),
+        ("Evidence", _evidence_sentence(result)),
         ("Next", _next_sentence(result)),
     ]
 
@@ -211,7 +252,7 @@ def compare_headline(result: CompareResult) -> str:
     placed, minimum, asked = result.algorithm1, result.minimum, _asked(result.question)
     if placed is None:
         return f"Algorithm 1 does not apply: the network is no tree.\n{minimum_headline(minimum)}"
-    size = _count(len(placed.sensors))
+    size = counted(len(placed.sensors), "sensor")
     if placed.verdict is Verdict.UNKNOWN:
         return f"Algorithm 1's set of {size} was neither proved nor refuted."
     if placed.verdict is Verdict.NOT_IDENTIFIABLE:
@@ -235,14 +276,14 @@ def removal_reason(removal: Removal) -> str:
         ", ".join(short(b) for _, _, b in columns),
     ]
     brief = len(columns) <= 4 and len(values[0] + values[1]) <= 40
-    return f"({values[0]}) and ({values[1]}) on {edges}" if brief else f"differ on {edges}"
+    return f"({values[0]}) and ({values[1]}) on {edges}" if brief else f"they differ on {edges}"
 
 
 def _removals_table(removals: Sequence[Removal]) -> str:
     if not 0 < len(removals) <= MOST_ROWS:
         return ""
     rows = [(x.sensor, REMOVALS[x.verdict], removal_reason(x)) for x in removals]
-    return table(("sensor", "verdict", "twins without it" * any(row[2] for row in rows)), rows)
+    return table(("its sensor", "verdict", "twins without it" * any(row[2] for row in rows)), rows)
 
 
 def _removals_sentence(removals: Sequence[Removal]) -> str:
@@ -258,7 +299,7 @@ def _meanings_table(result: CompareResult) -> str:
         (scope.value, bounds_phrase(found), listing(found.sensors or (), 4), _GIVEN_UP[scope])
         for scope, found in result.meanings.items()
     ]
-    return table(("for", "minimum", "best set", "given up" * any(row[3] for row in rows)), rows)
+    return table(("--for", "minimum", "best set", "given up" * any(row[3] for row in rows)), rows)
 
 
 def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
@@ -266,6 +307,7 @@ def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
     bases = [part.evidence or Evidence.CHECKED for part in parts]
     error = sum(part.error_bound or 0 for part in parts)
     return [
+        ("Placed", _all_of(result.algorithm1.sensors) if result.algorithm1 is not None else ""),
         ("Removals", _removals_sentence(result.removals)),
         ("Why", _why_sentence(result.minimum)),
         ("Open", _open_sentence(result.minimum)),
