@@ -19,7 +19,7 @@ from sensorproof.checker.placements.obstructions import Auditor, Obstruction
 from sensorproof.checker.placements.removals import Siblings, removal
 from sensorproof.model.effort import Effort
 from sensorproof.model.placement import Sites
-from sensorproof.placement.lower_bound import Pool
+from sensorproof.placement.lower_bound import KnownObstructions
 from sensorproof.questions.build import ask
 
 FIXTURES = Path(__file__).resolve().parents[1] / "fixtures" / "certificates"
@@ -208,7 +208,7 @@ def test_the_bound_on_a_hitting_set_is_tight_and_no_charges_beat_it():
         found = [random_obstruction(chance, size) for _ in range(chance.randint(1, 12))]
         fitting = (s for s in subsets(range(size)) if all(x.is_met(s) for x in found))
         least = min(sites.cost(s) for s in fitting if sites.allows(s))
-        pool = Pool(sites, [0] * size)
+        pool = KnownObstructions(sites, [0] * size)
         for each in found:
             pool.add(each)
         assert sites.cost(pool.cheapest(Effort.start(300))) == pool.lower.bound == least

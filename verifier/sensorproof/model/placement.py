@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum
 from fractions import Fraction
+from typing import Final
 
 from sensorproof.model.result import Verdict
 
 Cost = int | Fraction
+
+
+class Infeasible(Enum):
+    """Stands for the cheapest set, or its cost, where no allowed set exists."""
+
+    INFEASIBLE = "infeasible"
+
+
+INFEASIBLE: Final = Infeasible.INFEASIBLE
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from sensorproof.checker import replay
 from sensorproof.decide.proof import Proof
+from sensorproof.model.placement import INFEASIBLE
 from sensorproof.placement.forest import Forest
 from sensorproof.placement.passes import PASSES
 from sensorproof.placement.search import Search, Sensors, Task
@@ -34,12 +35,12 @@ class Listing:
             skipped: list[Sensors] = []
             while (
                 found := search.another(self._settled + skipped, search.upper, ordered)
-            ) is not None:
+            ) is not INFEASIBLE:
                 if len(self.proofs) >= MOST_SETS:
                     return
                 if search.sites.cost(found) != search.upper or self._is_listed(found):
                     self._settled.append(found)
-                elif (proof := search.judge(found, this.attempts)) is None:
+                elif not (proof := search.judge(found, this.attempts)).decided:
                     skipped.append(found)
                 elif not proof.found.decisive:
                     self._keep(proof)
@@ -49,7 +50,7 @@ class Listing:
                 return
 
     def _keep(self, proof: Proof) -> None:
-        """The final check replays each proof, so the deadline moves forward by that time."""
+        """List a set, and end the search earlier by the time that its final replay will take."""
         sensors, started = frozenset(proof.question.sensors), time.monotonic()
         replay(proof.question, proof.steps)
         effort = self.search.effort

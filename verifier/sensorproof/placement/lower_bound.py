@@ -1,6 +1,6 @@
 """The obstructions found so far, the cheapest set that meets them, and the bound that they prove.
 
-Obstructions that share no node are met separately, so the pool falls into blocks. A block of one
+Obstructions that share no node are met separately, so they fall into blocks. A block of one
 obstruction needs no solver, and blocks of one shape are solved once.
 """
 
@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from sensorproof.checker import Block, BranchTree, Leaf, Obstruction, Split, whole
 from sensorproof.model.effort import Effort
-from sensorproof.model.placement import Cost, Sites
+from sensorproof.model.placement import INFEASIBLE, Cost, Infeasible, Sites
 from sensorproof.placement.programs import Program, branch_tree
 
 
@@ -27,13 +27,15 @@ class Solved:
 
 @dataclass(frozen=True)
 class Lower:
-    """A lower bound with its proof. It is `None` if one obstruction rules out every allowed set."""
+    """A lower bound with its proof. It is infeasible if an obstruction rules out every allowed set."""
 
-    bound: Cost | None
+    bound: Cost | Infeasible
     blocks: list[Solved]
 
 
-class Pool:
+class KnownObstructions:
+    """`lower` is the best bound that the obstructions have been shown to give."""
+
     def __init__(self, sites: Sites, depth: list[int]) -> None:
         self.sites, self.depth = sites, depth
         self.obstructions: list[Obstruction] = []
@@ -44,12 +46,12 @@ class Pool:
         self._shapes: dict[object, tuple[Solved, dict[int, int]]] = {}
 
     def add(self, found: Obstruction) -> None:
-        """Keep an obstruction, unless the required nodes or an earlier one see to it."""
+        """Keep an obstruction, unless the required nodes meet it or an earlier one implies it."""
         nodes = [node for group in found.groups for node in group]
         if found.is_met(self.sites.required) or (not found.spare and self._implied(set(nodes))):
             return
         if found.lies_in(self.sites.forbidden):
-            self.lower = Lower(None, [Solved((found,), [], (Leaf(()),), 0)])
+            self.lower = Lower(INFEASIBLE, [Solved((found,), [], (Leaf(()),), 0)])
         self.obstructions.append(found)
         for node in nodes:
             self.at[node].append(found)
@@ -65,7 +67,7 @@ class Pool:
 
     def cheapest(self, effort: Effort) -> frozenset[int]:
         """A cheapest allowed set that meets every obstruction. This brings `lower` up to date."""
-        if self._choice is None and self.lower.bound is not None:
+        if self._choice is None and self.lower.bound is not INFEASIBLE:
             blocks = [self._solve(block, effort) for block in self._blocks()]
             bound = whole(self.sites.cost(self.sites.required) + sum(b.bound for b in blocks))
             if bound > self.lower.bound:
@@ -115,9 +117,11 @@ class Pool:
         )
         shape = tuple(rows), tuple(prices.values())
         if shape not in self._shapes:
-            choice = Program(block.obstructions, prices).cheapest(effort) or nodes
+            choice = Program(block.obstructions, prices).cheapest(effort)
+            choice = nodes if choice is INFEASIBLE else choice
             tree = branch_tree(block, sum(prices[node] for node in choice), effort)
-            self._shapes[shape] = Solved((), choice, tree, block.bound(tree) or 0), at
+            bound = block.bound(tree)
+            self._shapes[shape] = Solved((), choice, tree, 0 if bound is INFEASIBLE else bound), at
         known, place = self._shapes[shape]
         tree = tuple(
             Split(nodes[place[x.split]]) if isinstance(x, Split) else x for x in known.tree

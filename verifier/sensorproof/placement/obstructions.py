@@ -37,7 +37,7 @@ _MOST_SWAPS = 300
 
 
 def accepted(auditor: Auditor, rule: ObstructionRule | None) -> Obstruction | None:
-    """Priors can spoil an obstruction in many ways, and the rules know them all."""
+    """The rule's obstruction, unless the checker finds that it does not apply."""
     try:
         return None if rule is None else rule.check(auditor)
     except Rejected:
@@ -56,7 +56,11 @@ def families(question: Question, effort: Effort) -> Iterator[list[list[int]]]:
 
 
 def of_symmetry(auditor: Auditor, effort: Effort) -> Iterator[Obstruction]:
-    """On a tree without priors these are disjoint, and ask for exactly the fixing number."""
+    """An obstruction for each family of like branches.
+
+    On a tree without priors they are disjoint, and together ask for exactly the fewest sensors
+    that break every symmetry.
+    """
     question, served = auditor.question, set[int]()
     if question.scope is Scope.LOCAL or effort.expired:
         return

@@ -11,7 +11,7 @@ from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InternalError
-from sensorproof.model.placement import Conclusion
+from sensorproof.model.placement import INFEASIBLE, Conclusion, Cost
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Twins, Verdict, weakest
 from sensorproof.placement.listing import Listing
@@ -35,7 +35,7 @@ def audited() -> Iterator[None]:
 
 
 def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> MinimizeResult:
-    lower, best, listed = search.pool.lower, search.best, listing.proofs if listing else []
+    lower, best, listed = search.known.lower, search.best, listing.proofs if listing else []
     question, proofs = best.question if best else search.question, [best, *listed] if best else []
     used = [found for block in lower.blocks for found in block.obstructions]
     bases = [proof.found.verdict()[1] or Evidence.CHECKED for proof in proofs]
@@ -45,13 +45,13 @@ def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> Mi
     return MinimizeResult(
         question,
         search.sites,
-        lower.bound,
+        _lower(search),
         search.upper,
         _names(question, question.sensors) if best else None,
         evidence,
         Certificate("minimize", question, _claim(search, listed, evidence), _proof(search, listed)),
         needs=tuple(_need(question, found) for found in used),
-        twins=_twins(search, used[0]) if lower.bound is None else None,
+        twins=_twins(search, used[0]) if lower.bound is INFEASIBLE else None,
         sets=sets if listing else None,
         complete=bool(listing and listing.complete),
         undecided=_undecided(search),
@@ -60,8 +60,14 @@ def minimum_of(search: Search, listing: Listing | None, interrupted: bool) -> Mi
     )
 
 
+def _lower(search: Search) -> Cost | None:
+    """Results and certificates write an infeasible bound as `None`."""
+    bound = search.known.lower.bound
+    return None if bound is INFEASIBLE else bound
+
+
 def _claim(search: Search, listed: list[Proof], evidence: Evidence) -> dict[str, Any]:
-    sites, bounds = search.sites, {"lower": search.pool.lower.bound, "upper": search.upper}
+    sites, bounds = search.sites, {"lower": _lower(search), "upper": search.upper}
     return {
         **{key: None if bound is None else str(bound) for key, bound in bounds.items()},
         "evidence": evidence.value,
@@ -77,7 +83,7 @@ def _claim(search: Search, listed: list[Proof], evidence: Evidence) -> dict[str,
 def _proof(search: Search, listed: list[Proof]) -> dict[str, Any]:
     blocks = tuple(
         BlockProof(tuple(found.proof for found in block.obstructions), block.tree)
-        for block in search.pool.lower.blocks
+        for block in search.known.lower.blocks
     )
     steps = tuple(search.best.steps if search.best else ())
     return dict(MinimumProof(steps, blocks, tuple(tuple(x.steps) for x in listed)).to_json())
@@ -86,7 +92,7 @@ def _proof(search: Search, listed: list[Proof]) -> dict[str, Any]:
 def _undecided(search: Search) -> tuple[Names, ...]:
     """The cheapest sets that stayed unknown and that no obstruction has refuted since."""
     cheaper = sorted(filter(search.improves, search.unknown), key=search.sites.cost)
-    still = (s for s in cheaper if all(found.is_met(s) for found in search.pool.obstructions))
+    still = (s for s in cheaper if all(found.is_met(s) for found in search.known.obstructions))
     return tuple(_names(search.question, sorted(s)) for s in islice(still, _MOST_UNDECIDED))
 
 

@@ -59,7 +59,7 @@ class Minimizer:
         if not search.best:
             return False
         rest = set(search.best.question.sensors).difference(search.question.inputs)
-        return search.sites.cost(rest | search.sites.required) == search.pool.lower.bound
+        return search.sites.cost(rest | search.sites.required) == search.known.lower.bound
 
     def _search_cores(self, forest: Forest, this: Pass) -> Task:
         for core in forest.small_cores(self._largest + 1, this.largest_core):
@@ -95,14 +95,14 @@ class Minimizer:
         """Bring what the cores have learnt to the network."""
         search, solved = self.search, []
         for number, (core, inner) in enumerate(self.cores):
-            news = inner.pool.obstructions[self._lifted.get(number, 0) :]
-            self._lifted[number] = len(inner.pool.obstructions)
+            news = inner.known.obstructions[self._lifted.get(number, 0) :]
+            self._lifted[number] = len(inner.known.obstructions)
             for found in self._lift(core, news):
-                search.pool.add(found)
+                search.known.add(found)
             if inner.best:
                 solved.append((core, [core.nodes[i] for i in inner.best.question.sensors if i]))
         search.offer(forest.placement(search.sites, solved), this.attempts)
-        search.pool.cheapest(search.effort)
+        search.known.cheapest(search.effort)
 
     def _lift(self, core: Core, news: list[Obstruction]) -> Iterator[Obstruction]:
         for found in news:

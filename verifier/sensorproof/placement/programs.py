@@ -11,11 +11,11 @@ from typing import Any
 
 from sensorproof.checker import Block, BranchTree, Decided, Leaf, Obstruction, Split
 from sensorproof.model.effort import Effort
-from sensorproof.model.placement import Cost
+from sensorproof.model.placement import INFEASIBLE, Cost, Infeasible
 from sensorproof.runtime.workers import OutOfResources, call
 
 _MOST_LEAVES = 200
-_INFEASIBLE = 2
+_NO_SOLUTION = 2
 _TOLERANCE = 1e-7
 
 
@@ -61,9 +61,9 @@ class Program:
         """Put no fewer sensors on `more` than on `fewer`."""
         self._add(self._sum(more) | self._sum(fewer, -1), 0)
 
-    def cheapest(self, effort: Effort) -> list[int] | None:
-        """A cheapest set that obeys the rows, with a slight liking for early nodes, or `None`."""
-        return call(effort.deadline, self._integral) if self.column else None
+    def cheapest(self, effort: Effort) -> list[int] | Infeasible:
+        """A cheapest set that obeys the rows. Among equals, it prefers nodes early in `prices`."""
+        return call(effort.deadline, self._integral) if self.column else INFEASIBLE
 
     def relaxed(self, decided: Decided, effort: Effort) -> tuple[Leaf, int | None]:
         """The charges that the dual optimum gives, and the most fractional node, if one is."""
@@ -78,7 +78,7 @@ class Program:
         values = np.array([x for row in self.rows for x in row.values()], dtype=float)
         return csr_array((values, columns, starts), shape=(len(self.rows), len(self.objective)))
 
-    def _integral(self) -> list[int] | None:
+    def _integral(self) -> list[int] | Infeasible:
         from scipy.optimize import Bounds, LinearConstraint, milp
 
         count = len(self.column)
@@ -91,8 +91,8 @@ class Program:
             constraints=LinearConstraint(self._matrix(), lb=self.floors),
             options={"mip_rel_gap": 1e-9},
         )
-        if result.status == _INFEASIBLE:
-            return None
+        if result.status == _NO_SOLUTION:
+            return INFEASIBLE
         if not result.success:
             raise OutOfResources(f"no hitting set was found: {result.message}")
         return [node for node, i in self.column.items() if result.x[i] > 0.5]

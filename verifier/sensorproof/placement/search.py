@@ -20,12 +20,12 @@ from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.theorems import apply_tree_theorems
 from sensorproof.model.effort import Detail, Effort
-from sensorproof.model.placement import Cost, Sites
+from sensorproof.model.placement import INFEASIBLE, Cost, Infeasible, Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.placement import obstructions
 from sensorproof.placement.forcing import forcing_set
 from sensorproof.placement.forest import Forest
-from sensorproof.placement.lower_bound import Pool
+from sensorproof.placement.lower_bound import KnownObstructions
 from sensorproof.placement.programs import Program
 from sensorproof.placement.rank import rank_set
 from sensorproof.runtime.workers import OutOfResources, call
@@ -55,13 +55,13 @@ def attempt(question: Question, attempts: int | None, effort: Effort) -> Proof:
 
 
 class Search:
-    """`best` proves the cheapest identifying set so far, and `pool.lower` the lower bound."""
+    """`best` proves the cheapest identifying set so far, and `known.lower` the lower bound."""
 
     def __init__(self, question: Question, sites: Sites, effort: Effort) -> None:
         self.auditor, self.sites, self.effort = Auditor(question), sites, effort
         self.question, self.size = self.auditor.question, len(question.network.nodes)
         self.depth = question.network.distances(question.inputs)
-        self.pool = Pool(sites, self.depth)
+        self.known = KnownObstructions(sites, self.depth)
         self.best: Proof | None = None
         self.unknown: dict[Sensors, int | None] = {}
         """The sets that stayed unknown, and the attempts that they last had."""
@@ -73,7 +73,7 @@ class Search:
 
     @property
     def finished(self) -> bool:
-        return self.pool.lower.bound in (None, self.upper)
+        return self.known.lower.bound in (INFEASIBLE, self.upper)
 
     @cached_property
     def allowed(self) -> Sensors:
@@ -92,15 +92,15 @@ class Search:
     def _by_algorithm1(self) -> Sensors | None:
         return self.forest.placement(self.sites) if self.forest else None
 
-    def judge(self, sensors: Sensors, attempts: int | None) -> Proof | None:
-        """Decide a set, and learn from the verdict. `None` means unknown."""
-        if self.unknown.get(sensors, -1) == attempts:
-            return None
+    def judge(self, sensors: Sensors, attempts: int | None) -> Proof:
+        """Try to decide a set, and learn from the verdict, which may be unknown."""
         question = self.question.with_sensors(sensors)
+        if self.unknown.get(sensors, -1) == attempts:
+            return Proof.start(question)
         proof = self._by_theorem(question) or attempt(question, attempts, self.effort)
         if not proof.decided:
             self.unknown[sensors] = attempts
-            return None
+            return proof
         self.unknown.pop(sensors, None)
         if proof.found.decisive:
             self._learn(proof)
@@ -109,7 +109,7 @@ class Search:
         return proof
 
     def _by_theorem(self, question: Question) -> Proof | None:
-        """On a large tree these proofs are several times quicker than a search for one."""
+        """A proof by the tree theorems or Algorithm 1's induction, which are quick, if any."""
         if not self.forest or self.effort.expired:
             return None
         apply_tree_theorems(proof := Proof.start(question))
@@ -120,10 +120,10 @@ class Search:
     def _learn(self, proof: Proof) -> None:
         arguments = proof.question, proof.steps
         if any(isinstance(step, NestedStep) for step in proof.steps):
-            self.pool.add(call(self.effort.deadline, obstructions.of_refutation, *arguments))
+            self.known.add(call(self.effort.deadline, obstructions.of_refutation, *arguments))
         else:
-            self.pool.add(obstructions.of_refutation(*arguments))
-        self.pool.cheapest(self.effort)
+            self.known.add(obstructions.of_refutation(*arguments))
+        self.known.cheapest(self.effort)
 
     def improves(self, sensors: Iterable[int]) -> bool:
         return (upper := self.upper) is None or self.sites.cost(sensors) < upper
@@ -132,7 +132,7 @@ class Search:
         """Decide a set if it is allowed, would be the best, and meets every obstruction."""
         if sensors is None or self.finished or not self.improves(sensors):
             return
-        if self.sites.allows(sensors) and all(x.is_met(sensors) for x in self.pool.obstructions):
+        if self.sites.allows(sensors) and all(x.is_met(sensors) for x in self.known.obstructions):
             self.judge(sensors, attempts)
 
     def start(self) -> Task:
@@ -140,8 +140,8 @@ class Search:
         if self.question.scope is Scope.ALL and not self.best and self._by_algorithm1:
             self.best = self._by_theorem(self.question.with_sensors(self._by_algorithm1))
         for found in obstructions.of_symmetry(self.auditor, self.effort):
-            self.pool.add(found)
-        if not self.pool.cheapest(self.effort) and not self.finished:
+            self.known.add(found)
+        if not self.known.cheapest(self.effort) and not self.finished:
             self.judge(frozenset(), 0)
         for sensors in self._suggestions():
             self.offer(sensors)
@@ -154,14 +154,14 @@ class Search:
         regular = question.truncation is None and not question.has_zero_mass
         generic = scope in (Scope.ALMOST_ALL, Scope.LOCAL) and question.priors.full_dimensional
         if self.forest and regular and generic:
-            cheapest = self.pool.cheapest(self.effort)
+            cheapest = self.known.cheapest(self.effort)
             yield cheapest if scope is Scope.LOCAL else None
             yield cheapest.union(self.forest.roots)
             if self.best:
                 return
         yield self._by_algorithm1
         if self.forest and regular and scope is Scope.GIVEN and self.size <= LARGEST_RANK:
-            yield self.pool.cheapest(self.effort).union(self.forest.roots)
+            yield self.known.cheapest(self.effort).union(self.forest.roots)
         if scope is not Scope.ALL and regular and (generic or self.size <= LARGEST_RANK):
             yield self.allowed if self.size > LARGEST_RANK else None
             yield forcing_set(question, sites, self.effort)
@@ -184,6 +184,7 @@ class Search:
         yield from self._trim(attempts)
 
     def _climb(self, attempts: int | None) -> Task:
+        """Raise the lower bound: decide the cheapest candidates, and skip the undecided ones."""
         skipped: list[Sensors] = []
         rounds, small = 0, self.size <= SMALL
         while not self.finished and (small or len(skipped) < _PATIENCE):
@@ -191,25 +192,28 @@ class Search:
             tired = attempts is not None and not small and rounds > _MOST_ROUNDS
             if tired or (sensors := self._propose(skipped)) is None or not self.improves(sensors):
                 return
-            if not self.judge(sensors, attempts):
+            if not self.judge(sensors, attempts).decided:
                 skipped.append(sensors)
                 self.offer(sensors | {self.question.inputs[0]}, attempts)
             yield
 
     def _propose(self, skipped: list[Sensors]) -> Sensors | None:
-        if (cheapest := self.pool.cheapest(self.effort)) not in skipped:
+        """The cheapest candidate that has not been skipped, if one can be found."""
+        if (cheapest := self.known.cheapest(self.effort)) not in skipped:
             return cheapest
-        return None if self.size > _LARGEST_PROGRAM else self.another(skipped)
+        if self.size > _LARGEST_PROGRAM or (other := self.another(skipped)) is INFEASIBLE:
+            return None
+        return other
 
     def another(
         self,
         excluded: Iterable[Sensors],
         most: Cost | None = None,
         ordered: Iterable[tuple[list[int], list[int]]] = (),
-    ) -> Sensors | None:
+    ) -> Sensors | Infeasible:
         """A cheapest set that meets every obstruction, but for the excluded ones."""
         nodes = sorted(self.allowed, key=lambda node: (self.depth[node], node))
-        program = Program(self.pool.obstructions, {v: self.sites.price(v) for v in nodes})
+        program = Program(self.known.obstructions, {v: self.sites.price(v) for v in nodes})
         program.require(self.sites.required)
         for sensors in excluded:
             program.exclude(sensors)
@@ -218,10 +222,10 @@ class Search:
         if most is not None:
             program.limit(most - self.sites.cost(self.sites.required))
         found = program.cheapest(self.effort)
-        return None if found is None else frozenset(found)
+        return found if found is INFEASIBLE else frozenset(found)
 
     def _trim(self, attempts: int | None) -> Task:
-        """Drop sensors from the best set, inputs and dear ones first, while that gets anywhere."""
+        """Lower the upper bound: try the best set without each sensor, inputs and dear first."""
         sensors = set(self.best.question.sensors if self.best else ()) - self.sites.required
         inputs, misses = self.question.inputs, 0
         lean = self._by_algorithm1 is not None and self.size > LARGEST_SEARCHED
@@ -231,7 +235,7 @@ class Search:
             if self.finished or misses >= patience or not (before := self.best):
                 return
             rest = frozenset(before.question.sensors) - {node}
-            if not self.pool.needs(node, rest):
+            if not self.known.needs(node, rest):
                 self.offer(rest, attempts)
             misses = misses + 1 if self.best is before else 0
             yield

@@ -191,7 +191,7 @@ def _share(tasks: list[Task], main: Search) -> bool:
             except (StopIteration, OutOfResources):
                 del spent[turn]
             upper = "none yet" if main.upper is None else main.upper
-            main.effort.progress(f"lower bound {main.pool.lower.bound}, upper bound {upper}")
+            main.effort.progress(f"lower bound {main.known.lower.bound}, upper bound {upper}")
     except KeyboardInterrupt:
         return True
     return False

@@ -12,7 +12,7 @@ from sensorproof.checker.placements.obstructions import Auditor, ObstructionRule
 from sensorproof.checker.placements.removals import RemovalProof, Siblings, removal
 from sensorproof.checker.records import Record
 from sensorproof.checker.steps import SetProof, Steps
-from sensorproof.model.placement import Conclusion, Cost, Sites
+from sensorproof.model.placement import INFEASIBLE, Conclusion, Cost, Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
 
@@ -110,7 +110,10 @@ def _identifying(auditor: Auditor, sites: Sites, sensors: Sequence[int], steps: 
 def _lower(
     auditor: Auditor, sites: Sites, blocks: Sequence[BlockProof], evidence: list[Evidence]
 ) -> Cost | None:
-    """No node with a price is in two blocks, so their bounds add to the required nodes' cost."""
+    """No node with a price is in two blocks, so their bounds add to the required nodes' cost.
+
+    As in the claim, `None` says that no allowed set identifies.
+    """
     total, possible, used = sites.cost(sites.required), True, set[int]()
     for number, data in enumerate(blocks):
         with at(f"block {number}"):
@@ -124,7 +127,10 @@ def _lower(
             require(used.isdisjoint(priced), "it shares a node with an earlier block")
             used.update(priced)
             bound = block.bound(data.tree)
-            total, possible = total + (bound or 0), possible and bound is not None
+            if bound is INFEASIBLE:
+                possible = False
+            else:
+                total += bound
     return whole(total) if possible else None
 
 

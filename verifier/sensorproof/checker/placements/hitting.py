@@ -18,7 +18,7 @@ from fractions import Fraction
 from sensorproof.checker.fields import index, require
 from sensorproof.checker.placements.obstructions import Obstruction
 from sensorproof.checker.records import Record
-from sensorproof.model.placement import Cost, Sites
+from sensorproof.model.placement import INFEASIBLE, Cost, Infeasible, Sites
 
 Decided = Mapping[int, bool]
 """For each node that was branched on, whether it is sensed."""
@@ -48,8 +48,8 @@ class Block:
         nodes = (node for found in obstructions for group in found.groups for node in group)
         self.prices = {node: sites.price(node) for node in nodes if node not in sites.forbidden}
 
-    def bound(self, tree: BranchTree) -> Cost | None:
-        """The least bound at a leaf of the tree, or `None` if no leaf allows a set."""
+    def bound(self, tree: BranchTree) -> Cost | Infeasible:
+        """The least bound at a leaf of the tree that allows a set."""
         cases: list[dict[int, bool]] = [{}]
         bounds = []
         for item in tree:
@@ -63,7 +63,7 @@ class Block:
             elif self.is_feasible(decided):
                 bounds.append(self.at_leaf(decided, item))
         require(not cases, "the tree leaves a case open")
-        return min(bounds, default=None)
+        return min(bounds, default=INFEASIBLE)
 
     def is_feasible(self, decided: Decided) -> bool:
         possible = {node for node in self.prices if decided.get(node, True)}
