@@ -226,6 +226,35 @@ def test_the_bound_on_a_hitting_set_is_tight_and_no_charges_beat_it():
     assert splits
 
 
+PRICES = {
+    "nearly equal": lambda chance: 999_000 + chance.randrange(9),
+    "equal to 15 digits": lambda chance: 10**15 - chance.randrange(9),
+    "far apart": lambda chance: chance.randint(1, 9) * Fraction(10) ** chance.choice([-15, 0, 14]),
+}
+
+
+@pytest.mark.parametrize("kind", PRICES)
+def test_the_cheapest_hitting_set_is_exact_at_any_prices(kind):
+    chance, size = random.Random(4), 7
+    for _ in range(25):
+        sites = Sites(costs=tuple(PRICES[kind](chance) for _ in range(size)))
+        found = [random_obstruction(chance, size) for _ in range(chance.randint(4, 12))]
+        fitting = (s for s in subsets(range(size)) if all(x.is_met(s) for x in found))
+        known = KnownObstructions(sites, [0] * size)
+        for each in found:
+            known.add(each)
+        cheapest = sites.cost(known.cheapest(Effort.start(300)))
+        assert cheapest == known.lower.bound == min(map(sites.cost, fitting))
+
+
+@pytest.mark.parametrize("base", [10**5, 10**15 - 9])
+def test_a_tie_break_does_not_outweigh_a_difference_in_cost(base):
+    costs = {node: base + 8 - node for node in range(1, 8)}
+    result = sensorproof.minimize("spider:2,2,2", costs=costs, all_sets=True, jobs=1, timeout=120)
+    assert result.lower == result.upper == 3 * base + 10
+    assert result.complete
+
+
 def paths(data, path=""):
     keys = data if isinstance(data, dict) else range(len(data)) if isinstance(data, list) else ()
     for key in keys:

@@ -27,7 +27,7 @@ class Solved:
 
 @dataclass(frozen=True)
 class Lower:
-    """A lower bound with its proof. It is infeasible if an obstruction rules out every allowed set."""
+    """A lower bound with its proof; infeasible if an obstruction rules out every allowed set."""
 
     bound: Cost | Infeasible
     blocks: list[Solved]
