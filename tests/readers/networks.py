@@ -118,6 +118,7 @@ def _samples():
         "tree.gexf": by_networkx(networkx.write_gexf),
         "tree.gml": by_networkx(networkx.write_gml),
         "tree.net": by_networkx(networkx.write_pajek),
+        "tree.dimacs": "c tree\np edge 6 5\n" + "".join(f"e {a} {b} {w}\n" for a, b, w in EDGES),
         "tree.dot": "graph {\n" + "".join(f"{a} -- {b} [weight={w}];\n" for a, b, w in EDGES) + "}",
         "nodelink.json": json.dumps(networkx.node_link_data(graph(), edges="links")),
         "adjacency.json": json.dumps(networkx.adjacency_data(graph())),

@@ -34,6 +34,7 @@ STATED = {
     "mtx": "dense.mtx", "mat": "sparse.mat", "npy": "matrix.npy", "xlsx": "edges.xlsx",
     "matpower": "case.mat", "opendss": "feeder.dss", "graphml": "tree.graphml",
     "gexf": "tree.gexf", "gml": "tree.gml", "dot": "tree.dot", "pajek": "tree.net",
+    "dimacs": "tree.dimacs",
     "case": "case.toml", "pandapower": "pandapower.json", "nodelink": "nodelink.json",
 }  # fmt: skip
 

@@ -31,12 +31,45 @@ def test_matlab_syntax_and_code(load):
     text = matpower().replace("];", "% 9 9 ];\n];").replace("\t2\t3\t", "2, ... on\n 3,", 1)
     network = load(
         f"{text}mpc.bus_name = {{'a]%'; 'it''s'}};\n%{{\nmpc.branch = [];\n%}}\n"
-        "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD])' / 1e3;\nmpc.branch(2, BR_STATUS) = 0;\n"
+        "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD])' / 1e3;\nmpc.branch(2, BR_X) = f(2);\n"
         "if meshed\n mpc.branch = [1 2 0 1];\nend"
     )
     assert weights(network) == TREE
     ignored = [note.partition("not applied: ")[2] for note in network.notes]
-    assert ignored == ["mpc.branch(2, BR_STATUS) = 0", "mpc.branch = [1 2 0 1]"]
+    assert ignored == ["mpc.branch(2, BR_X) = f(2)", "mpc.branch = [1 2 0 1]"]
+
+
+@pytest.mark.parametrize(
+    ("code", "changes"),
+    [
+        ("mpc.branch(2, BR_STATUS) = 0", {"2-3": None}),
+        ("mpc.branch([1, 4:end], 11) = 0", {"1-2": None, "4-5": None, "4-6": None}),
+        ("ties = [2 5]; mpc.branch(ties, :) = []", {"2-3": None, "4-6": None}),
+        ("mpc.branch(mpc.branch(:, F_BUS) == 4, BR_STATUS) = 0", {"4-5": None, "4-6": None}),
+        ("k = find(mpc.branch(:,1) == 2 & mpc.branch(:,2) ~= 3); mpc.branch(k, 4) = 1/3",
+         {"2-4": 3}),
+        ("mpc.branch((mpc.branch(:,2) < 3) | (mpc.branch(:,2) >= 6), :) = []",
+         {"1-2": None, "4-6": None}),
+        ("mpc.bus(6, BUS_TYPE) = NONE", {"4-6": None}),
+        ("mpc.branch(end + 1, :) = [1 6 0 0.5 0 0 0 0 0 0 1]", {"1-6": 2}),
+        ("mpc.branch = [mpc.branch; 1 6 0 0.5 0 0 0 0 0 0 1]", {"1-6": 2}),
+        ("mpc.branch(rand(3) > 0.5, RATE_A) = f(1)", {}),
+    ],
+)  # fmt: skip
+def test_simple_edits_of_a_case_are_applied(code, changes, load):
+    network = load(f"{matpower()}{code};\n")
+    assert weights(network) == {edge: w for edge, w in (TREE | changes).items() if w}
+    assert not any("not applied" in note for note in network.notes)
+
+
+def test_tables_that_are_not_read_are_named(load, refusal):
+    extra = "mpc.bus3p = [1 1; 2 1];\nmpc.line3p = [1 1 2 1 1 2];\nmpc.buslink = [1 6 1 1];"
+    assert [note[:30] for note in load(matpower() + extra).notes] == [
+        "left out 2 three-phase buses (",
+        "left out 1 three-phase line (t",
+        "left out 1 three-phase link (t",
+    ]
+    assert "only three-phase buses" in refusal(matpower([], []) + extra)
 
 
 @pytest.mark.parametrize(
@@ -46,6 +79,9 @@ def test_matlab_syntax_and_code(load):
         (matpower(BUSES[:-1]), "row 5 of the branch matrix names bus 6"),
         (matpower(BUSES + BUSES[:1]), "row 7 of the bus matrix repeats bus 1"),
         (matpower(BUSES, [*BRANCHES, [1, 2, 0, 1]]), "row 6 of the branch matrix has 4 columns"),
+        (matpower() + "mpc.branch(ties(mpc), BR_STATUS) = 0;", "this changes the network"),
+        (matpower() + "k = 1; k(2) = 2; mpc.branch(k, :) = [];", "this changes the network"),
+        (matpower() + "mpc.branch(:, 4) = f(1); mpc.branch(mpc.branch(:, 4) > 1, 11) = 0", "> 1"),
         ("function mpc = mine\nmpc = loadcase('case9');", "savecase"),
     ],
 )
@@ -95,6 +131,21 @@ def test_pandapower(load):
     assert weights(network) == {"1-2": 1000, "0-1": 1000, "2-3": None}
     assert (len(network.nodes), network.inputs, network.position["Grid"]) == (4, (0,), 0)
     assert "left out 3 lines (open or out of service)" in network.notes
+
+
+def test_pandapower_switches_and_what_is_left_out(load):
+    network = load(
+        pandapower(
+            bus=frame("vn_kv", [20], [20], [20]),
+            switch=frame("bus element et closed z_ohm in_service", [0, 1, "b", True, 2, False]),
+            tcsc=frame("from_bus to_bus", [1, 2]),
+            vsc=frame("bus bus_dc", [0, 0], [2, 1]),
+            line_dc=frame("from_bus_dc to_bus_dc", [0, 1]),
+        )
+    )
+    assert weights(network) == {"0-1": pytest.approx(5**0.5 / 2, rel=1e-14), "1-2": None}
+    for name in ("1 DC line", "2 VSC converters", "TCSC"):
+        assert name in " ".join(network.notes)
 
 
 def test_three_windings_become_the_equivalent_triangle(load):

@@ -1,4 +1,4 @@
-"""Turn a file, standard input, a family, a bundled case or a networkx graph into a `Network`.
+"""Turn a file, standard input, a family, a bundled case, a graph or a matrix into a `Network`.
 
 A format's module is imported only when a file needs it, so that the command starts quickly.
 """
@@ -9,25 +9,26 @@ from typing import Any
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.readers.bundled import bundled_cases
-from sensorproof.readers.formats import FORMATS, parse
+from sensorproof.readers.formats import FORMATS, TABLE_FORMATS, parse
 from sensorproof.readers.graphs.families import FAMILIES, family, is_family
 
 __all__ = ["FORMATS", "bundled_cases", "from_networkx", "read"]
 
 
-def read(source: str | os.PathLike[str], *, format: str | None = None) -> Network:
-    """Read a file, `-` (standard input), a family such as `star:4`, or a bundled case.
+def read(source: Any, *, format: str | None = None) -> Network:
+    """Read a file, `-` (standard input), a family such as `star:4`, a bundled case, or an object.
 
+    An object is a networkx graph, a NumPy array, a SciPy sparse matrix or a pandas data frame.
     A file wins over a family or a case of the same name. `format` is one of `FORMATS`; without
     it the content and the extension decide.
 
     >>> read("spider:2,1").edges
     ((0, 1), (0, 2), (1, 3))
     """
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a network is a path or a name, not a {type(source).__name__}")
     if format is not None and format.lower() not in FORMATS:
         raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+    if not isinstance(source, str | os.PathLike):
+        return _from_object(source, format and format.lower())
     name = os.fsdecode(source)
     if name != "-" and not os.path.isfile(name):
         if is_family(name):
@@ -46,6 +47,22 @@ def from_networkx(graph: Any) -> Network:
     from sensorproof.readers.graphs.networkx_graph import convert
 
     return convert(graph)
+
+
+def _from_object(value: Any, format: str | None) -> Network:
+    if isinstance(value, Network):
+        return value
+    if hasattr(value, "nodes") and hasattr(value, "is_directed"):
+        return from_networkx(value)
+    if not hasattr(value, "shape"):
+        raise InputError(
+            f"expected a networkx graph, a matrix or a file, not a {type(value).__name__}"
+        )
+    if format not in (None, *TABLE_FORMATS):
+        raise InputError(f"the format of a matrix is one of {', '.join(TABLE_FORMATS)}")
+    from sensorproof.readers.tables.arrays import from_object
+
+    return from_object(value, format).finish("")
 
 
 def _not_found(name: str) -> str:

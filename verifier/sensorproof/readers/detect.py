@@ -13,6 +13,7 @@ _SIGNS = {
     "gexf": r"\A\s*<(?s:.*?)(?<=[<:])gexf\b",
     "dot": rf'\A{_COMMENTS}(strict\s+)?(di)?graph\b\s*+("[^"]*+"|[^\s{{]*+){_COMMENTS}\{{',
     "gml": r"(^|\" )[ \t]*+graph\s*+\[",
+    "dimacs": r"\A(?:\s++|c\b[^\n]*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$",
     "pajek": r"^[ \t]*+\*vertices[ \t]+\d",
     "matpower": r"^[ \t]*+(function[ \t]+(mpc|\[baseMVA)\b|mpc\.(version|baseMVA|bus|branch)\s*=)",
     "opendss": r'^[ \t]*+(new[ \t]+(object[ \t]*=[ \t]*)?"?(circuit|line|linecode|transformer)\.'
@@ -27,21 +28,38 @@ _SUFFIXES = {
 _FOREIGN = {
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx or CSV",
     rb"\x80[\x02-\x05]": "a Python pickle, which is never loaded; save it as JSON or GraphML",
-    rb"%PDF-": "a PDF document, not a network",
+    rb"%PDF-": "a PDF document, which cannot be read",
     rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
+}
+# Formats that are not read, by what their text starts with or holds.
+_FOREIGN_SIGNS = {
+    "LEDA": r"^LEDA\.GRAPH",
+    "TSPLIB": r"^(NODE_COORD|EDGE_WEIGHT)_SECTION",
+    "SteinLib": r"^SECTION Graph",
+    "UCINET": r"\Adl\s+n\s*=",
+    "GDF": r"\Anodedef>",
+    "VNA": r"^\*(node|tie) data",
+    "EPANET": r"^\[(JUNCTIONS|PIPES)\]",
+    "GridLAB-D": r"^\s*+object\s+[\w:]+\s*\{",
+    "IEEE common data": r"^BUS DATA FOLLOWS",
+    "SPICE": r"^\.(end|subckt|tran|op)\s*$",
+    "Mermaid": r"\A(graph|flowchart)[ \t]+(TB|TD|BT|RL|LR)[ \t;]*\n",
+    "TGF": r"\A(\d++([ \t][^\n]*+)?\n){2,}+#[ \t]*\n\d+[ \t]+\d",
 }
 _FOREIGN_SUFFIXES = {
     ".raw": "PSS/E", ".glm": "GridLAB-D", ".epc": "PSLF", ".cdf": "IEEE common data",
     ".py": "Python", ".yaml": "YAML", ".yml": "YAML", ".tgf": "TGF", ".gdf": "GDF",
     ".sif": "SIF", ".lgl": "LGL", ".dl": "UCINET", ".tex": "LaTeX",
+    ".inp": "EPANET and Abaqus", ".cir": "SPICE", ".sp": "SPICE", ".spice": "SPICE", ".gw": "LEDA",
+    ".metis": "METIS", ".tsp": "TSPLIB", ".stp": "SteinLib", ".vna": "VNA", ".tlp": "Tulip",
+    ".ini": "INI", ".dgs": "PowerFactory DGS", ".aux": "PowerWorld", ".obj": "Wavefront",
+    ".mmd": "Mermaid", ".nwk": "Newick", ".ttl": "Turtle", ".nt": "N-Triples",
 }  # fmt: skip
 
 
 def detect(source: Source) -> str:
     """A name from the table of readers; `table` is an edge list or a matrix in any container."""
-    for magic, what in _FOREIGN.items():
-        if re.match(magic, source.data):
-            raise InputError(f"this is {what}")
+    refuse_foreign(source)
     if container(source):
         return "table"
     sample = source.text[:_SAMPLE]
@@ -53,6 +71,12 @@ def detect(source: Source) -> str:
     return _SUFFIXES.get(source.suffix) or _last_resort(source, sample.strip())
 
 
+def refuse_foreign(source: Source) -> None:
+    for magic, what in _FOREIGN.items():
+        if re.match(magic, source.data):
+            raise InputError(f"this is {what}")
+
+
 def _last_resort(source: Source, sample: str) -> str:
     if re.match(r"<(\?xml|!doctype|html)", sample, re.I):
         raise InputError("this is XML or HTML, but neither GraphML nor GEXF")
@@ -60,9 +84,10 @@ def _last_resort(source: Source, sample: str) -> str:
         return "graph6"
     if "mpc.branch" in source.text:
         return "matpower"
-    if source.suffix in _FOREIGN_SUFFIXES:
+    signs = (name for name, sign in _FOREIGN_SIGNS.items() if re.search(sign, sample, re.I | re.M))
+    if foreign := _FOREIGN_SUFFIXES.get(source.suffix) or next(signs, None):
         raise InputError(
-            f"{_FOREIGN_SUFFIXES[source.suffix]} files cannot be read; "
+            f"{foreign} files cannot be read; "
             "convert it to an edge list, GraphML or a MATPOWER case, or choose a --format"
         )
     return "table"

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from sensorproof.readers.common.source import Source
 
 # These say how to read a table, whether it is in text, a workbook or an array.
-_TABLES = (
+TABLE_FORMATS = (
     "edgelist", "edgelist-header", "edgelist-noheader", "adjlist",
     "matrix", "adjacency", "laplacian",
 )  # fmt: skip
@@ -29,13 +29,14 @@ _MODULES = {
     "gml": "graphs.gml",
     "dot": "graphs.dot",
     "pajek": "graphs.pajek",
+    "dimacs": "graphs.dimacs",
     "graph6": "graphs.graph6",
     "case": "graphs.case_file",
 }
 _JSON = ("pandapower", "nodelink")
 _FOUND = {"json": "containers.json_file", "table": "tables.edges_or_matrix"}
 
-FORMATS = (*_TABLES, *_MODULES, *_JSON)
+FORMATS = (*TABLE_FORMATS, *_MODULES, *_JSON)
 
 
 def parse(path: str, format: str | None) -> Network:
@@ -58,10 +59,10 @@ def _read(source: "Source", format: str) -> "Draft":
     """A format that says how to read a table, or what to look for, goes to the file's container."""
     from sensorproof.readers.detect import container
 
-    kind = [format] if format in (*_TABLES, *_JSON) else []
+    kind = [format] if format in (*TABLE_FORMATS, *_JSON) else []
     if format in _JSON:
         format = "json"
-    elif format in (*_TABLES, "table"):
+    elif format in (*TABLE_FORMATS, "table"):
         format = container(source) or "table"
     elif format == "matpower" and container(source) == "mat":
         format, kind = "mat", ["matpower"]

@@ -97,6 +97,7 @@ class Draft:
             raise InputError("there are no nodes and no edges in it")
         cells = self._complete_cells()
         notes = list(self.notes)
+        notes += _alike(nodes)
         if self.direction is Direction.DECLARED and edges:
             notes.append("the graph is directed; its edges were made undirected")
         edges = _Simplifier(nodes, edges, cells, self.direction, notes).run(irregular)
@@ -131,6 +132,17 @@ class Draft:
         for key in cells.keys() & {"known", "identify"}:
             cells[key] = flags(cells[key], values=key == "known")
         return cells
+
+
+def _alike(nodes: Sequence[str]) -> list[str]:
+    """A note on names that differ only in letter case, which are often one node mistyped."""
+    joined = "".join(nodes)
+    if joined == joined.casefold() or len(set(map(str.casefold, nodes))) == len(nodes):
+        return []
+    first: dict[str, str] = {}
+    pairs = [(first.setdefault(name.casefold(), name), name) for name in nodes]
+    listed = some([f"{a[:17]} and {b[:17]}" for a, b in pairs if a != b])
+    return [f"names that differ only in letter case are different nodes ({listed})"]
 
 
 def _edge_cells(attributes: Mapping[Any, object]) -> dict[str, str]:

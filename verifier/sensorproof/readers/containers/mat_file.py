@@ -23,9 +23,8 @@ def read(source: Source, kind: str | None = None) -> Draft:
     cases = sorted((prefix for prefix in cases if f"{prefix}bus" in found), key=len)
     if cases and kind in (None, "matpower"):
         prefix = "mpc." if "mpc." in cases else cases[0]
-        draft = matpower.from_tables(
-            *(_rows(found.get(prefix + table)) for table in ("bus", "branch", "dcline"))
-        )
+        names = ("bus", "branch", *matpower.OTHER_TABLES)
+        draft = matpower.from_tables({name: _rows(found.get(prefix + name)) for name in names})
         if len(cases) > 1:
             draft.notes.append(f"the file has {len(cases)} cases; read {prefix}branch")
         return draft

@@ -1,26 +1,23 @@
-"""Excel workbooks. A formula counts as the value that was saved with it, and is never computed."""
+"""The network in an Excel workbook: a pandapower network, or the sheet that holds the edges."""
 
-import io
-import warnings
-from collections.abc import Iterator
-from typing import Any
+from itertools import chain
 
 from sensorproof.model.errors import InputError
-from sensorproof.readers.common import limits
 from sensorproof.readers.common.draft import Draft
-from sensorproof.readers.common.source import Source, archive, damaged
+from sensorproof.readers.common.source import Source
 from sensorproof.readers.common.values import some
 from sensorproof.readers.power import pandapower
 from sensorproof.readers.tables import edge_columns, edge_list, edges_or_matrix
-from sensorproof.readers.tables.spelling import node_names, numbers, tidy
+from sensorproof.readers.tables.sheets import UNSAVED, UNSAVED_ADVICE, read_sheets
+from sensorproof.readers.tables.spelling import node_names, numbers
 from sensorproof.readers.tables.table import Table
 
 
 def read(source: Source, kind: str | None = None) -> Draft:
-    sheets = _sheets(source.data)
-    if not sheets:
-        raise InputError("the workbook is empty")
-    if kind is None and {"bus", "line"} <= sheets.keys() and "vn_kv" in sheets["bus"].row(0):
+    sheets = read_sheets(source.data, source.notes)
+    if kind is None and "bus" in sheets and "vn_kv" in sheets["bus"].row(0):
+        if any(UNSAVED in table.cells for table in sheets.values()):
+            raise InputError(UNSAVED_ADVICE)
         return _from_pandapower(sheets)
     lists = [name for name, table in sheets.items() if edge_list.named_layout(table)]
     if kind in edges_or_matrix.MATRIX_KINDS:
@@ -31,6 +28,9 @@ def read(source: Source, kind: str | None = None) -> Draft:
         draft.notes.append(f"read the edges from the sheet {name}, not from {some(others)}")
         for each in others:
             _add_masses(draft, sheets[each])
+    used = chain(draft.tails, draft.heads, draft.masses.values(), *draft.cells.values())
+    if any(cell and UNSAVED in cell for cell in used):
+        raise InputError(f"sheet {name}: {UNSAVED_ADVICE}")
     return draft
 
 
@@ -41,7 +41,8 @@ def _first_readable(sheets: dict[str, Table], kind: str | None) -> tuple[Draft, 
     try:
         return edges_or_matrix.interpret(sheets[name], kind), name
     except InputError as error:
-        raise InputError(f"sheet {name}: {error}") from None
+        cause = UNSAVED_ADVICE if UNSAVED in sheets[name].cells else error
+        raise InputError(f"sheet {name}: {cause}") from None
 
 
 def _add_masses(draft: Draft, table: Table) -> None:
@@ -60,38 +61,3 @@ def _from_pandapower(sheets: dict[str, Table]) -> Draft:
         tables[name] = {row[0]: dict(zip(titles, row, strict=False)) for row in rows}
     parameters = next(iter(tables.get("parameters", {}).values()), {})
     return pandapower.from_tables(tables, parameters.get("sn_mva"))
-
-
-def _sheets(data: bytes) -> dict[str, Table]:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            "reading a workbook needs openpyxl: pip install openpyxl (the extra sensorproof[xlsx])"
-        ) from None
-    with damaged("workbook"), archive(data), warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-        )
-        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        tables = {sheet.title: _table(sheet) for sheet in visible}
-        book.close()
-    return {name: table for name, table in tables.items() if len(table)}
-
-
-def _table(sheet: Any) -> Table:
-    comments: list[str] = []
-    table = Table.of(_rows(sheet, comments))
-    table.comments = [comment for comment in comments if ":" in comment]
-    return table
-
-
-def _rows(sheet: Any, comments: list[str]) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # some writers record a wrong size
-    seen = 0
-    for row in sheet.iter_rows(values_only=True):
-        seen = limits.within(seen + len(row) + 1, limits.MAX_CELLS, "cells")
-        cells = ["" if v is None else tidy(str(v)).strip() for v in row]
-        if cells and cells[0].startswith("#") and not any(cells[1:]):
-            comments.append(cells.pop(0))
-        yield cells

@@ -1,13 +1,14 @@
 """MATPOWER cases: a node a bus, an edge of weight 1/x a branch in service, the slack as input."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.draft import Draft
 from sensorproof.readers.common.source import Source
 from sensorproof.readers.common.values import plural, reciprocal
 from sensorproof.readers.power.matlab_syntax import cell_text, cell_value, literal_rows, statements
+from sensorproof.readers.power.matpower_edits import COLUMNS, Case
 from sensorproof.readers.tables import edges_or_matrix
 from sensorproof.readers.tables.table import Table
 
@@ -16,10 +17,22 @@ Rows = Sequence[Sequence[str]]
 _BUS_TYPE, _SLACK, _ISOLATED = 1, 3, 4
 _REACTANCE, _STATUS = 3, 10
 
-_ASSIGNMENT = re.compile(r"(?:\w+\.)?(bus|branch|dcline)\s*(\([^=]*\))?\s*=(?!=)\s*", re.I)
-_HARMLESS_COLUMN = re.compile(
-    r"[PQGB][DS]|V[MA]|VM(AX|IN)|BASE_KV|ZONE|BUS_AREA|BR_[RB]|RATE_[ABC]|TAP|SHIFT|ANGM(AX|IN)"
-)
+_ASSIGNMENT = re.compile(r"(\w+\.)?(\w+)\s*(\(.*?\))?\s*(?<![=~<>!])=(?!=)\s*", re.S)
+_SHAPES_THE_GRAPH = {"bus": {0, _BUS_TYPE}, "branch": {0, 1, _STATUS}}
+
+OTHER_TABLES = {
+    "dcline": ("DC line", "no reactance"),
+    "branchdc": ("DC branch", "no reactance"),
+    "dcbranch": ("DC branch", "no reactance"),
+    "convdc": ("converter", "no reactance"),
+    "dcconv": ("converter", "no reactance"),
+    "switch": ("switch", "the table switch is not read"),
+    "ne_branch": ("candidate branch", "not built"),
+    "bus3p": ("three-phase bus", "the table bus3p is not read"),
+    "line3p": ("three-phase line", "the table line3p is not read"),
+    "xfmr3p": ("three-phase transformer", "the table xfmr3p is not read"),
+    "buslink": ("three-phase link", "the table buslink is not read"),
+}
 
 
 def read(source: Source) -> Draft:
@@ -33,7 +46,7 @@ def read(source: Source) -> Draft:
             f"there is no matrix `mpc.{missing} = [...]`, and MATLAB code is never run; "
             "if code builds the case, write it out with MATPOWER's savecase"
         )
-    draft = from_tables(tables["bus"], tables["branch"], tables.get("dcline", ()))
+    draft = from_tables(tables)
     draft.notes += [f"MATLAB code is never run, so this was not applied: {s}" for s in ignored[:5]]
     if ignored[5:]:
         draft.notes.append(f"nor were {plural(len(ignored) - 5, 'more statement')}")
@@ -46,33 +59,55 @@ def _only_matrix(code: list[str]) -> Rows | None:
     return literal_rows(code[0][match.end() :]) if match else None
 
 
-def _tables(code: list[str]) -> tuple[dict[str, Rows], list[str]]:
-    """The literal matrices, and the statements that could change what is read from them."""
-    tables: dict[str, Rows] = {}
-    ignored = []
-    depth = 0
+def _tables(code: list[str]) -> tuple[Mapping[str, Rows], list[str]]:
+    """The matrices after simple edits, and the other statements that could change what is read."""
+    case, ignored, depth = Case(), [], 0
     for statement in code:
-        depth += bool(re.match(r"(if|for|while|switch|try)\b", statement))
+        depth += bool(re.match(r"(if|for|while|switch|try)\b(?!\s*=)", statement))
         depth -= depth > 0 and bool(re.fullmatch(r"end(if|for|while|switch)?", statement))
-        if match := _ASSIGNMENT.match(statement):
-            name = match[1].lower()
-            rows = None if match[2] else literal_rows(statement[match.end() :])
-            if rows is not None and not (depth and name in tables):
-                tables[name] = rows
-            elif not _harmless(match[2] or ""):
-                ignored.append(statement)
-        elif tables and re.match(r"mpc\s*=", statement):
+        if not (match := _ASSIGNMENT.match(re.sub(r"^(else|try)\s+", "", statement[:4000]))):
+            continue
+        name, index = match[2].lower(), match[3] or ""
+        value = statement[statement.index(match[0]) + len(match[0]) :]
+        if name in COLUMNS or name in OTHER_TABLES:
+            rows = None if index or f".{name}" in value[:50] else literal_rows(value)
+            if rows is not None and not (depth and name in case.tables):
+                case.tables[name] = rows
+            elif not (depth == 0 and case.apply(name, index, value)):
+                ignored += _unapplied(case, name, index, statement, certain=depth == 0)
+            case.forget(name)
+        elif match[2] == "mpc" and case.tables:
             ignored.append(statement)
-    return tables, [" ".join(statement[:200].split())[:100] for statement in ignored]
+        elif not match[1]:
+            case.forget(match[2])
+            case.variables[match[2]] = "?" if depth or index or len(value) > 2000 else value
+    return case.tables, list(map(_short, ignored))
 
 
-def _harmless(index: str) -> bool:
-    """Whether `(rows, columns)` names only columns that are not read, such as the loads."""
-    columns = re.findall(r"\w+", index.partition(",")[2])
-    return bool(columns) and all(map(_HARMLESS_COLUMN.fullmatch, columns))
+def _unapplied(case: Case, name: str, index: str, statement: str, *, certain: bool) -> list[str]:
+    """The statement if it needs a note. One that is `certain` to change the graph is refused."""
+    if name not in COLUMNS or name not in case.tables:
+        return [statement]
+    columns = set(case.columns(name, index) or range(len(COLUMNS[name])))
+    case.stale |= {(name, column) for column in columns}
+    if not columns & _SHAPES_THE_GRAPH[name]:
+        return [statement] if name == "branch" and _REACTANCE in columns else []
+    if certain:
+        raise InputError(
+            f"MATLAB code is never run, and this changes the network: {_short(statement)}; "
+            "write the case out with MATPOWER's savecase"
+        )
+    return [statement]
 
 
-def from_tables(buses: Rows, branches: Rows, dc_lines: Rows) -> Draft:
+def _short(statement: str) -> str:
+    return " ".join(statement[:200].split())[:100]
+
+
+def from_tables(tables: Mapping[str, Rows]) -> Draft:
+    buses, branches = tables["bus"], tables["branch"]
+    if not buses and tables.get("bus3p"):
+        raise InputError("the case has only three-phase buses (bus3p), which are not read")
     _check_shape(buses, "bus", _BUS_TYPE + 1)
     _check_shape(branches, "branch", _REACTANCE + 1)
     draft = Draft()
@@ -88,7 +123,8 @@ def from_tables(buses: Rows, branches: Rows, dc_lines: Rows) -> Draft:
             draft.add_edge(ends[0], ends[1], {"weight": reciprocal(cell_text(row[_REACTANCE]))})
     draft.left_out(len(buses) - len(draft.nodes), "bus", "isolated, type 4")
     draft.left_out(len(branches) - len(draft.tails), "branch", "out of service")
-    draft.left_out(len(dc_lines), "DC line", "no reactance")
+    for name, (noun, why) in OTHER_TABLES.items():
+        draft.left_out(len(tables.get(name, ())), noun, why)
     return draft
 
 

@@ -13,7 +13,7 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers.common.draft import Draft
 from sensorproof.readers.common.labels import apply_labels
-from sensorproof.readers.common.values import NO, number, reciprocal, text_of
+from sensorproof.readers.common.values import NO, number, plural, reciprocal, text_of
 from sensorproof.readers.power.reactances import Value, product, triangle
 
 Row = Mapping[str, Any]
@@ -21,20 +21,21 @@ Tables = Mapping[str, Mapping[str, Row]]
 Branches = Iterator[tuple[str, str, Value]]
 
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
-_USED = (
-    "bus",
-    "line",
-    "trafo",
-    "trafo3w",
-    "impedance",
-    "tcsc",
-    "switch",
-    "ext_grid",
-    "gen",
-    "dcline",
-)
+_LEFT_OUT = {
+    "dcline": "DC line",
+    "line_dc": "DC line",
+    "bus_dc": "DC bus",
+    "vsc": "VSC converter",
+    "b2b_vsc": "back-to-back VSC converter",
+    "bi_vsc": "bipolar VSC converter",
+    "vsc_bipolar": "bipolar VSC converter",
+    "vsc_stacked": "stacked VSC converter",
+}
+_USED = (*_SWITCHED.values(), "bus", "impedance", "tcsc", "switch", "ext_grid", "gen", *_LEFT_OUT)
 _ROOT_DIGITS = Context(prec=15)
 _PERCENT = Fraction(1, 100)
+# pandapower splits a switch's impedance with R/X = 2.
+_REACTIVE_SHARE = Fraction(_ROOT_DIGITS.sqrt(Decimal("0.2")))
 
 
 def is_network(data: Any) -> bool:
@@ -109,13 +110,26 @@ class _Grid:
             ("switch", "bus switch", self._switch),
         ):
             draft.left_out(self._add(draft, table, branches), noun, "open or out of service")
-        draft.left_out(len(self.tables.get("dcline", {})), "DC line", "no reactance")
+        for table, noun in _LEFT_OUT.items():
+            draft.left_out(len(self.tables.get(table, {})), noun, "DC has no reactance")
+        draft.notes += self._simplifications()
         draft.inputs = self._slacks()
         if not self.in_ohms:
             draft.notes.append(f"there are several voltages, so x is per unit on {self.base} MVA")
         labels = {name: text_of(row.get("name")) or "" for name, row in self.buses.items()}
         apply_labels(draft, {k: v for k, v in labels.items() if number(v) is None}, as_names=False)
         return draft
+
+    def _simplifications(self) -> Iterator[str]:
+        def rows(*tables: str) -> list[Row]:
+            return [r for name in tables for r in self.tables.get(name, {}).values() if _is_on(r)]
+
+        if count := len(rows("tcsc")):
+            yield f"no weight for {plural(count, 'series compensator')} (TCSC), whose x is variable"
+        if count := sum(_differ(r, "tap_pos", "tap_neutral") for r in rows("trafo", "trafo3w")):
+            yield f"x is that of the neutral tap for {plural(count, 'transformer')} on another tap"
+        if count := sum(_differ(row, "xft_pu", "xtf_pu") for row in rows("impedance")):
+            yield f"x is xft_pu for {plural(count, 'impedance')} whose two directions differ"
 
     def _add(self, draft: Draft, table: str, branches: Callable[[Row], Branches]) -> int:
         """Add a table's branches, and count its elements that are left out."""
@@ -125,7 +139,7 @@ class _Grid:
             for bus in (bus for branch in found for bus in branch[:2]):
                 if bus not in self.tables["bus"]:
                     raise InputError(f"{table} {index} names bus {bus[:40]}, which does not exist")
-            on = _is_on(row) and _is_on(row, "closed")
+            on = _is_on(row, "closed" if table == "switch" else "in_service")
             live = [each for each in found if on and self._joins(table, index, each[:2])]
             if len(live) == 1 and len(found) == 3:
                 live = [(*live[0][:2], self._pairs(row)[found.index(live[0])])]
@@ -184,7 +198,8 @@ class _Grid:
     def _switch(self, row: Row) -> Branches:
         if row.get("et") == "b":
             tail, head = _buses(row, "bus", "element")
-            yield tail, head, self._from_ohms(number(row.get("z_ohm")) or Fraction(0), tail)
+            impedance = max(number(row.get("z_ohm")) or Fraction(0), Fraction(0))
+            yield tail, head, self._from_ohms(impedance * _REACTIVE_SHARE, tail)
 
 
 def _buses(row: Row, *columns: str) -> list[str]:
@@ -193,6 +208,10 @@ def _buses(row: Row, *columns: str) -> list[str]:
 
 def _numbers(row: Row, *columns: str) -> list[Value]:
     return [number(row.get(column)) for column in columns]
+
+
+def _differ(row: Row, *columns: str) -> bool:
+    return len(set(_numbers(row, *columns)) - {None}) > 1
 
 
 def _parallel(row: Row) -> Fraction:

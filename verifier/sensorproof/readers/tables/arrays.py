@@ -1,4 +1,4 @@
-"""Arrays of numbers, as NumPy and MATLAB files hold them."""
+"""Arrays of numbers, in memory or as NumPy and MATLAB files hold them."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.draft import Draft
-from sensorproof.readers.tables import edges_or_matrix, matrix
+from sensorproof.readers.tables import delimited, edges_or_matrix, matrix, matrix_search
 from sensorproof.readers.tables.table import Table
 
 _WIDEST_EDGE_LIST = 4
@@ -22,6 +22,23 @@ def texts(values: Any) -> list[str]:
         raise InputError(f"an array of {values.dtype} holds no network")
     cells: list[str] = values.astype(str).tolist()
     return cells if values.dtype.kind != "f" else [cell.removesuffix(".0") for cell in cells]
+
+
+def from_object(value: Any, kind: str | None) -> Draft:
+    """An array, a sparse matrix or a data frame. A square that looks like a matrix is one."""
+    if hasattr(value, "tocoo"):
+        if len(value.shape) != 2:
+            raise InputError(f"a sparse array of shape {value.shape} is no matrix")
+        cells = value.tocoo()
+        return from_sparse(cells.shape, cells.row, cells.col, cells.data, kind)
+    if hasattr(value, "to_csv"):
+        return edges_or_matrix.interpret(delimited.split(value.to_csv()), kind)
+    array = numpy.asarray(numpy.ma.filled(value, 0))
+    array = array.astype(str) if array.dtype.kind == "O" else array
+    if kind is None and array.ndim == 2 and len(array) == array.shape[1] <= _WIDEST_EDGE_LIST:
+        grid = matrix_search.find(Table.of(map(texts, array))) if array.size else None
+        kind = "matrix" if grid and grid.is_typical and not grid.start else None
+    return from_dense(array, kind)
 
 
 def from_dense(array: Any, kind: str | None) -> Draft:

@@ -2,63 +2,68 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import partial
 from itertools import islice
 from operator import methodcaller
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers.common import limits
+from sensorproof.readers.tables import comments
 from sensorproof.readers.tables.spelling import tidy
 from sensorproof.readers.tables.table import Table
 
 _SAMPLE = 200
 _FILLER = ' \t,;|"'
-_MARKERS = ("#", "%", "//", "```")
-_HASH_NAMES = re.compile(r"#\w+\s*[,;\t ]\s*#\w|#(N/A|DIV/0!|REF!|VALUE!|NAME\?)")
 _DECLARED = re.compile(r'\s*"?sep=([^\n])"?[,;\t ]*(?=\n)', re.I)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|\'([^\']*+)\'(?!\S)|(#.*)|(\S+)')
 _DECIMAL = re.compile(r"[+-]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][+-]?\d+)?")
-_RULE = re.compile(r"[-=+|:_ ]*(?:--|==)[-=+|:_ ]*")
 _ITEM = re.compile(r"""['"](\w+)['"]: *(?:np\.\w+\()?(Fraction\(\d+, \d+\)|'[^']*'|[^,)}]*)""")
 
 
-def split(text: str) -> Table:
+def split(
+    text: str, names: Container[str] = (), delimiter: str | None = None, lines_before: int = 0
+) -> Table:
+    """A line that starts with one of `names` is no comment. The rest is for a text in blocks."""
     text = tidy(text)
-    declared = _DECLARED.match(text)
+    if declared := _DECLARED.match(text):
+        text, delimiter = text[declared.end() :], declared[1]
     limits.within(text.count("\n"), limits.MAX_LINES, "lines")
-    lines = (text[declared.end() :] if declared else text).split("\n")
-    comments = _blank_comments(lines, text)
+    lines = text.split("\n")
+    remarks = comments.take_out(lines, text)
     limits.within(max(map(len, lines)), limits.MAX_LINE, "characters on one line")
-    sample = list(islice((line for line in lines if line.strip(_FILLER)), _SAMPLE))
-    if sample and all(line.rstrip().endswith("}") and "{" in line for line in sample):
-        table = _with_dictionaries(lines)
-    else:
-        delimiter = declared[1] if declared else _delimiter(sample)
-        table = _uniform(lines, delimiter) or Table.of(rows(lines, delimiter), delimiter)
-    table.comments, table.quoted = comments, '"' in text
+    table = _table(lines, delimiter, list(remarks.values()), lines_before)
+    found = comments.lookalikes(remarks, table, partial(cells_of, delimiter=table.delimiter), names)
+    if found.rows:
+        for place, line in found.rows.items():
+            lines[place] = line
+        table = _table(lines, table.delimiter, [], lines_before)
+    top = table.lines[0] if len(table) else len(lines) + 1
+    table.comments = [line for place, line in remarks.items() if place + 1 < top]
+    table.quoted, table.notes = '"' in text, found.notes(lines_before)
+    if lines_before:
+        table.lines = [line + lines_before for line in table.lines]
     return table
 
 
-def _blank_comments(lines: list[str], text: str) -> list[str]:
-    """Empty the comments and rules in place, and return the comments above the data."""
-    above: list[str] = []
-    last = max(map(text.rfind, (*_MARKERS, "--", "==")))
-    started = False
-    for place in range(text.count("\n", 0, last) + 1 if last >= 0 else 0):
-        line = lines[place].strip()
-        if line.startswith(_MARKERS) and not _HASH_NAMES.match(line):
-            lines[place] = ""
-            if not started and line[0] != "`":
-                above.append(line)
-        elif line[:1] in "-=+|:" and line[-1:] in "-=+|:" and _RULE.fullmatch(line[:500]):
-            lines[place] = ""
-        else:
-            started = True
-    return above
+def _table(lines: list[str], delimiter: str | None, remarks: list[str], before: int) -> Table:
+    sample = list(islice((line for line in lines if line.strip(_FILLER)), _SAMPLE))
+    if sample and all(line.rstrip().endswith("}") and "{" in line for line in sample):
+        return _with_dictionaries(lines)
+    delimiter = delimiter or _delimiter(sample or remarks[:_SAMPLE])
+    return _uniform(lines, delimiter) or Table.of(rows(lines, delimiter, before), delimiter)
 
 
-def rows(lines: list[str], delimiter: str) -> Iterator[list[str]]:
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, less the blanks at its end; none if its quotes are broken."""
+    try:
+        return Table.of(rows([line], delimiter)).cells
+    except InputError:
+        return []
+
+
+def rows(lines: list[str], delimiter: str, lines_before: int = 0) -> Iterator[list[str]]:
     """A row for each line. The delimiter `" "` stands for any run of white space."""
     if delimiter == " ":
         yield from map(_words, lines)
@@ -68,17 +73,17 @@ def rows(lines: list[str], delimiter: str) -> Iterator[list[str]]:
     reader = csv.reader(
         (f"{line}\n" for line in trimmed), delimiter=delimiter, skipinitialspace=True
     )
-    done = 0
+    done, plain = 0, not any("'" in line or "“" in line or line.count('"') % 2 for line in lines)
     try:
         for row in reader:
             if reader.line_num > done + 1 and any(cell.count(delimiter) > 1 for cell in row):
-                raise InputError(f"line {done + 1}: a quote is never closed")
-            yield [_trim(cell) for cell in row]
+                raise InputError(f"line {lines_before + done + 1}: a quote is never closed")
+            yield list(map(str.strip if plain else _trim, row))
             yield from ([] for _ in range(reader.line_num - done - 1))
             done = reader.line_num
     except csv.Error:
         raise InputError(
-            f"line {done + 1}: a cell is too long, or a quote is never closed"
+            f"line {lines_before + done + 1}: a cell is too long, or a quote is never closed"
         ) from None
 
 
@@ -93,8 +98,11 @@ def _words(line: str) -> list[str]:
     line = line.rstrip("; \t")
     if '"' not in line and "'" not in line and "#" not in line:
         return line.split()
-    if _HASH_NAMES.match(line):
+    if comments.HASH_NAMES.match(line):
         return line.split()
+    if line.lstrip().startswith("#") and line.lstrip("# \t"):  # It was found to be no comment.
+        first, *rest = line.split(None, 1)
+        return [first, *(_words(rest[0]) if rest and rest[0][0] != "#" else [])]
     words = _WORD.findall(line)
     return [
         double.replace('""', '"') or single or bare for double, single, c, bare in words if not c

@@ -29,9 +29,13 @@ _ENDS = [
 ]
 _ROLES = {
     "weight": r"(edge)?weights?|gewicht|poids|peso",
-    "reactance": r"(br|line)?x(pu|ohms?)?|reactance(pu|ohms?)?",
+    "reactance": r"((br|line)?x|reactance)(pu|ohms?)?(per(km|mi|mile|m|kft|ft))?",
     "coupling": r"w|wt|conductance|susceptance|admittance|coupling|strength|value|gain",
-    "status": r"(br)?status|inservice|closed|enabled",
+    "status": r"(br|branch|line|edge|switch|normal|service)?status|(is)?(inservice|closed|enabled)",
+    "outage": r"(is|normally)?open|outofservice|disabled|inactive",
+    "state": r"(switch|normal)?(state|position)|switch|(is)?(active|connected|energi[sz]ed|online)"
+    r"|normallyclosed|zustand|inbetrieb|[eé]tat|estado",
+    "circuits": r"(num)?parallel|circuits",
     "source_mass": r"(source|from|src)mass",
     "target_mass": r"(target|to|dst)mass",
     **{name: name for name in EDGE_COLUMNS},
@@ -42,6 +46,9 @@ _NOT_A_WEIGHT = re.compile(
     r"(length|dist|resist|time|date|year|rat(e|ing)|capacity|name|label|type).*|r(pu|ohms?)?"
     r"|(edge|line|branch)?(id|no|nr|index)|key"
 )
+_IRRELEVANT = re.compile(r"(br)?[rbg](pu)?|tap|shift|ratio|angle|ang(min|max)|snom|unnamed\d+")
+_EDGE_NAME = re.compile(r"name|(line|branch|circuit|ckt)(id|no|nr|name)?")
+_PER_LENGTH = re.compile(r"(?:/|per)[ _]?(km|miles?|mi|m|kft|ft)(?![a-z])")
 
 
 def plain(title: str) -> str:
@@ -82,6 +89,28 @@ def roles(titles: list[str], ends: tuple[int, int]) -> Roles:
 
 def may_be_weight(title: str) -> bool:
     return not _NOT_A_WEIGHT.fullmatch(plain(title))
+
+
+def is_irrelevant(title: str) -> bool:
+    """Whether the title is of something that changes neither the graph nor a weight."""
+    name = plain(title)
+    return bool(_IRRELEVANT.fullmatch(name) or _NOT_A_WEIGHT.fullmatch(name))
+
+
+def names_circuits(title: str) -> bool:
+    return _EDGE_NAME.fullmatch(plain(title)) is not None
+
+
+def per_length(title: str) -> str | None:
+    """The unit of length in a title such as `x (ohm/km)`."""
+    match = _PER_LENGTH.search(title.lower())
+    return match[1] if match else None
+
+
+def length_in(unit: str, titles: list[str]) -> int | None:
+    """The column of lengths in this unit."""
+    spelt = [re.sub(r"[\W_]+", "", title.lower()) for title in titles]
+    return _find(f"(line)?(length|len|l)(in)?{unit}", spelt)
 
 
 def _find(pattern: str, names: list[str]) -> int | None:

@@ -3,21 +3,20 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import chain
 
 from sensorproof.model.errors import InputError
-from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers.common.draft import Direction, Draft
-from sensorproof.readers.common.values import BLANK, NO, number, plural, reciprocal, same, some
-from sensorproof.readers.tables import edge_columns
+from sensorproof.readers.common.values import BLANK, number, plural, some
+from sensorproof.readers.tables import edge_columns, plausibility
 from sensorproof.readers.tables.delimited import rows
-from sensorproof.readers.tables.spelling import is_numeric, node_names, numbers
+from sensorproof.readers.tables.edge_values import fill, keep
+from sensorproof.readers.tables.spelling import is_numeric, node_names
 from sensorproof.readers.tables.table import Table
 
 MAX_TITLE_ROWS = 30
 
 ARROWS = {"--", "->", "<->", "-", "→", "–"}
-_OPEN = NO | {"open", "off", "out", "0", "0.0", "0,0"}
 _MISSING = ("NaN", "n/a", "#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?")
 _INPUT = re.compile(r"[#%/]+\s*inputs?\s*[:=](.*)", re.I)
 
@@ -31,7 +30,8 @@ class Layout:
     ends: tuple[int, int] = (0, 1)
 
 
-def from_table(table: Table, has_header: bool | None = None) -> Draft:
+def from_table(table: Table, has_header: bool | None = None, *, insist: bool = False) -> Draft:
+    """`insist` says that the user has declared the table to be an edge list."""
     draft = Draft(Direction.UNSTATED)
     layout = _layout(table, has_header, draft.notes)
     if layout.start >= len(table):
@@ -41,9 +41,16 @@ def from_table(table: Table, has_header: bool | None = None) -> Draft:
     columns["tail"], columns["head"] = (table.column(end, layout.start) for end in layout.ends)
     _check_ends(table, layout, columns["tail"], columns["head"])
     _check_names(table, layout, [columns["tail"], columns["head"]])
+    if not insist and not edge_columns.named_ends(list(layout.titles)):
+        plausibility.check(table, layout.start, layout.titles, layout.ends)
     columns = _without_repeated_headers(columns, layout)
     columns["tail"], columns["head"] = node_names(columns["tail"], columns["head"])
-    _fill(draft, columns, table.delimiter)
+    fill(
+        draft,
+        columns,
+        {role: layout.titles[j] for role, j in roles.items() if layout.titles},
+        table.delimiter,
+    )
     for match in filter(None, map(_INPUT.match, table.comments)):
         draft.set_inputs({"inputs": match[1].strip(' \t,;"')})
         if not {*draft.inputs} <= {*draft.nodes, *draft.tails, *draft.heads}:
@@ -101,6 +108,9 @@ def _layout(table: Table, has_header: bool | None, notes: list[str]) -> Layout:
 
 
 def _unnamed_layout(table: Table, has_header: bool | None, notes: list[str]) -> Layout:
+    if has_header is not False and is_data_frame(table):
+        notes.append("took the first row and column as a data frame's titles and index")
+        return Layout(1, table.row(0), (1, 2))
     start = 0
     while start < min(len(table) - 1, MAX_TITLE_ROWS) and _is_title(table, start):
         start += 1
@@ -124,6 +134,23 @@ def _unnamed_layout(table: Table, has_header: bool | None, notes: list[str]) -> 
         )
     arrows = table.row(start)[1:2] and table.row(start)[1] in ARROWS
     return Layout(start, (), (0, 2) if arrows and set(table.column(1, start)) <= ARROWS else (0, 1))
+
+
+def is_data_frame(table: Table) -> bool:
+    """pandas writes a blank corner, numbers the columns that have no names, and adds an index."""
+    corner, *titles = table.row(0)
+    numbered = titles == [str(j) for j in range(len(titles))]
+    if corner or len(titles) < 2 or not (numbered or not any(map(is_numeric, titles))):
+        return False
+    index = table.column(0, 1)
+    names = chain(table.column(1, 1), table.column(2, 1))
+    if any(is_numeric(name) and not name.removesuffix(".0").isdigit() for name in names):
+        return False
+    return (
+        (len(titles) < 4 or not numbered)
+        and all(map(str.isdigit, index))
+        and len(set(index)) == len(index)
+    )
 
 
 def _is_title(table: Table, place: int) -> bool:
@@ -161,8 +188,11 @@ def _stands_out(table: Table, place: int) -> bool:
 
 def _may_be_header(table: Table, start: int) -> bool:
     row = table.row(start)
-    if len(table) < start + 2 or any(map(is_numeric, row)):
+    numbered = row == [str(j) for j in range(len(row))]
+    if len(table) < start + 2 or (any(map(is_numeric, row)) and not numbered):
         return False
+    if numbered and len(row) > 2 and not all(map(str.isdigit, table.column(2, start))):
+        return True
     return all({*row[:2]}.isdisjoint(table.column(end, start + 1)) for end in (0, 1))
 
 
@@ -173,6 +203,11 @@ def _roles(table: Table, layout: Layout, notes: list[str]) -> edge_columns.Roles
         _check_bare_rows(table, layout.start, weight)
         if width > weight + 1:
             notes.append(f"there is no header, so columns after column {weight + 1} were ignored")
+        elif width > weight and not any(map(is_numeric, table.column(weight, layout.start))):
+            notes.append(
+                f"column {weight + 1} holds no weights; "
+                "if it holds more neighbours, use --format adjlist"
+            )
         return {"weight": weight} if width > weight else {}
     titles = list(layout.titles)
     if width > len(titles):
@@ -186,13 +221,23 @@ def _roles(table: Table, layout: Layout, notes: list[str]) -> edge_columns.Roles
         j for j, title in enumerate(titles) if title and j not in (*layout.ends, *roles.values())
     ]
     if "reactance" in roles:
-        notes.append(f"each weight is 1/x, from the column {some([titles[roles['reactance']]])}")
+        title = titles[roles["reactance"]]
+        notes.append(f"each weight is 1/x, from the column {some([title])}")
+        unit = edge_columns.per_length(title)
+        if unit and (length := edge_columns.length_in(unit, titles)) is not None:
+            roles["length"] = length
     elif "weight" not in roles and spare:
         if len(spare) == 1 and _could_be_weights(table, layout, spare[0]):
             roles["weight"] = spare[0]
             notes.append(f"took the column {some([titles[spare[0]]])} as the weights")
         else:
             notes.append(f"no column is titled weight; ignored {some([titles[j] for j in spare])}")
+    if roles.keys() & {"weight", "reactance"}:
+        unused = [titles[j] for j in spare if j not in roles.values()]
+        if unknown := [title for title in unused if not edge_columns.is_irrelevant(title)]:
+            notes.append(f"ignored {plural(len(unknown), 'column')} ({some(unknown)})")
+    if named := [j for j in spare if edge_columns.names_circuits(titles[j])]:
+        roles["name"] = named[0]
     return roles
 
 
@@ -219,10 +264,11 @@ def _check_bare_rows(table: Table, start: int, weight: int) -> None:
         )
     if table.delimiter == " " and widths != {weight} and widths != {weight + 1}:
         for place, cell in enumerate(table.column(weight, start), start):
-            if not is_numeric(cell) and cell.lower().lstrip("+-") not in BLANK | {"inf"}:
+            if plausibility.is_word(cell):
                 raise InputError(
                     f"{table.where(place)}: {cell[:40]!r} is no weight; "
-                    "put names that have spaces in double quotes"
+                    "put names that have spaces in double quotes, or for lists of neighbours "
+                    "use --format adjlist"
                 )
 
 
@@ -236,7 +282,10 @@ def _check_ends(table: Table, layout: Layout, tails: list[str], heads: list[str]
     if not (all(tails) and all(heads)):
         place = layout.start + min(column.index("") for column in (tails, heads) if "" in column)
         text = (table.delimiter or ",").join(table.row(place))
-        raise InputError(f"{table.where(place)}: an edge needs two nodes, but has {text[:40]!r}")
+        raise InputError(
+            f"{table.where(place)}: an edge needs two nodes, but has {text[:40]!r}; "
+            "for lists of neighbours use --format adjlist"
+        )
 
 
 def _check_names(table: Table, layout: Layout, ends: list[list[str]]) -> None:
@@ -254,40 +303,9 @@ def _without_repeated_headers(
 ) -> dict[str, list[str]]:
     """Files that were joined have their header more than once."""
     titles = tuple(layout.titles[end] for end in layout.ends if end < len(layout.titles))
-    if not titles or titles[0] not in columns["tail"]:
+    if not titles or is_numeric(titles[0]) or titles[0] not in columns["tail"]:
         return columns
-    return _keep(columns, [p != titles for p in zip(columns["tail"], columns["head"], strict=True)])
-
-
-def _keep(columns: dict[str, list[str]], wanted: list[bool]) -> dict[str, list[str]]:
-    return {role: list(compress(column, wanted)) for role, column in columns.items()}
-
-
-def _fill(draft: Draft, columns: dict[str, list[str]], delimiter: str) -> None:
-    closed = [cell.lower() not in _OPEN for cell in columns.get("status", ())]
-    if not all(closed):
-        pairs = zip(columns["tail"], columns["head"], strict=True)
-        draft.nodes = [name for pair in pairs for name in pair]
-        draft.left_out(closed.count(False), "edge", "out of service")
-        columns = _keep(columns, closed)
-    draft.tails, draft.heads = columns["tail"], columns["head"]
-    for role in ("weight", *EDGE_COLUMNS):
-        if role == "equal" and role in columns:
-            draft.cells[role] = [None if c.lower() in BLANK else c for c in columns[role]]
-        elif role in columns:
-            draft.cells[role] = numbers(columns[role], delimiter, draft.notes)
-    if "reactance" in columns:
-        reactances = numbers(columns["reactance"], delimiter, draft.notes)
-        draft.cells["weight"] = list(map(reciprocal, reactances))
-    for role, names in (("source_mass", draft.tails), ("target_mass", draft.heads)):
-        if role in columns:
-            _add_masses(draft, names, numbers(columns[role], delimiter, draft.notes))
-
-
-def _add_masses(draft: Draft, names: list[str], masses: list[str | None]) -> None:
-    for name, mass in zip(names, masses, strict=True):
-        if mass is not None and not same(draft.masses.setdefault(name, mass), mass):
-            raise InputError(f"node {name} has two masses, {draft.masses[name]} and {mass}")
+    return keep(columns, [p != titles for p in zip(columns["tail"], columns["head"], strict=True)])
 
 
 def from_neighbours(table: Table) -> Draft:

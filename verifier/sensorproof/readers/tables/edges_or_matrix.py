@@ -11,11 +11,20 @@ from sensorproof.readers.tables.table import Table
 MATRIX_KINDS = ("matrix", "adjacency", "laplacian")
 
 _HEADERS = {"edgelist-header": True, "edgelist-noheader": False}
+_PYPSA = ("transformers.csv", "links.csv")
+_EITHER = (
+    "this {0} by {0} table could be {0} edges or a matrix; "
+    "say which with --format edgelist or --format matrix"
+)
 
 
 def read(source: Source, kind: str | None = None) -> Draft:
     """`kind` is the format that the user asked for, if any."""
-    return interpret(delimited.split(source.text), kind)
+    draft = interpret(delimited.split(source.text), kind)
+    if source.path and source.path.name == "lines.csv":  # PyPSA saves a table of each component.
+        others = [name for name in _PYPSA if source.path.with_name(name).is_file()]
+        draft.notes += [f"the branches in {name} beside this file were not read" for name in others]
+    return draft
 
 
 def interpret(table: Table, kind: str | None = None) -> Draft:
@@ -56,7 +65,7 @@ def _interpret(table: Table, kind: str | None) -> Draft:
         if found := matrix_search.find(table):
             return _from_grid(found, kind)
         raise matrix_search.explain(table)
-    return edge_list.from_table(table, _HEADERS.get(kind or ""))
+    return edge_list.from_table(table, _HEADERS.get(kind or ""), insist=kind is not None)
 
 
 def _from_grid(found: matrix_search.Grid, kind: str | None) -> Draft:
@@ -73,12 +82,14 @@ def _evident_matrix(table: Table) -> matrix_search.Grid | None:
     if not (found and found.labelled and found.is_typical) and edge_list.named_layout(table):
         return None
     if found is None:
-        if _is_broken_matrix(table):
+        if not edge_list.is_data_frame(table) and _is_broken_matrix(table):
             raise matrix_search.explain(table)
         return None
     size = len(found.names)
+    if found.labelled and size == 3 and found.names == ["0", "1", "2"] and not found.is_typical:
+        raise InputError(_EITHER.format(size))  # pandas writes three weighted edges like this.
     if found.labelled:
-        return found if size > 2 or found.is_typical else None
+        return found if found.is_typical or (size > 2 and found.confirmed) else None
     if size <= 3 and not found.is_typical:
         return None
     ends = node_names(table.column(0, found.start), table.column(1, found.start))
@@ -86,9 +97,11 @@ def _evident_matrix(table: Table) -> matrix_search.Grid | None:
     if size > 3:
         could_be_edges &= not found.is_typical and all(map(str.__ne__, *ends))
     if could_be_edges:
+        raise InputError(_EITHER.format(size))
+    if not found.is_typical and (found.start or len(found.entries) > size * (size - 1)):
         raise InputError(
-            f"this {size} by {size} table could be {size} edges or a matrix; "
-            "say which with --format edgelist or --format matrix"
+            f"this {size} by {size} table of numbers is unlike an adjacency matrix or a Laplacian; "
+            "if it is one, use --format matrix"
         )
     return found
 

@@ -1,6 +1,6 @@
 """Find a square matrix in a table, with or without the names of its rows and columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.values import BLANK, number, same
@@ -14,13 +14,17 @@ _TRUTH = {"true": "1", "false": "0", "inf": "0"}
 
 @dataclass(frozen=True)
 class Grid:
-    """A matrix that starts at row `start`. `labelled` says that each row begins with its name."""
+    """A matrix that starts at row `start`. `labelled` says that each row begins with its name.
+
+    `confirmed` says that the columns bear the same names as the rows.
+    """
 
     start: int
     names: list[str]
     entries: Entries
     labelled: bool
     notes: list[str]
+    confirmed: bool = False
 
     @property
     def is_typical(self) -> bool:
@@ -65,7 +69,8 @@ def _labelled(table: Table, start: int) -> Grid | None:
         corner = titles[0] if len(titles) > size else ""
         if size > 2 or not is_numeric(corner):
             place = {name: node for node, name in enumerate(names)}
-            return _grid(table, start, names, [place[name] for name in columns], labelled=True)
+            grid = _grid(table, start, names, [place[name] for name in columns], labelled=True)
+            return grid and replace(grid, confirmed=True)
     if titles and sum(map(is_numeric, titles)) > 1 and titles[0]:
         return None
     blank_corner = len(titles) == size + 1 and not titles[0]
@@ -99,7 +104,7 @@ def _grid(
             if cell != "0":
                 places.append((row, column))
                 cells.append(_TRUTH.get(cell.lower(), cell))
-    if not all(map(_is_entry, set(cells))):
+    if not all(map(_is_entry, set(cells))) or max(table.widths(start)) <= labelled:
         return None
     notes: list[str] = []
     texts = numbers(cells, table.delimiter, notes)

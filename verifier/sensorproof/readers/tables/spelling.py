@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Set
 from itertools import chain
 
 from sensorproof.readers.common.values import BLANK, number, some
+
+Marks = Set[str | None]
 
 _NUMERIC = re.compile(
     r"[+−-]?(?:\d[\d.,'’]*+(?: \d{3}[\d.,]*+)*+|[.,]\d++)(?:[eE][+−-]?\d+)?(?:/[\d.,]+)?"
@@ -41,20 +44,23 @@ def _leading_minus(cell: str) -> str:
     return f"-{cell[:-1]}" if cell.endswith("-") else cell
 
 
-def numbers(cells: list[str], delimiter: str, notes: list[str]) -> list[str | None]:
+def numbers(
+    cells: list[str], delimiter: str, notes: list[str], shown: Marks = frozenset()
+) -> list[str | None]:
     """A column of values with decimal points and no grouping; `None` where it is blank.
 
     `1,234` has a decimal comma in a file with semicolons. Elsewhere the rest of the column must
-    show which it is, and otherwise the value counts as missing.
+    show which it is, and otherwise the value counts as missing. `shown` are the decimal marks
+    that other parts of the table have proved.
     """
     joined = "\0".join([*cells, ""])
-    if _PLAIN.fullmatch(joined) and all(cells) and "-\0" not in joined:
+    if _PLAIN.fullmatch(joined) and all(cells) and "-\0" not in joined and "," not in shown:
         return list(cells)
     text = {
         cell: _GAP.sub("", _leading_minus(cell)).replace("−", "-") for cell in dict.fromkeys(cells)
     }
     numeric = {cell: each for cell, each in text.items() if is_numeric(each)}
-    marks = {_decimal_mark(each) for each in numeric.values()} - {None}
+    marks = decimal_marks(numeric.values()) or set(shown)
     if not marks and delimiter == ";" and any("," in each for each in numeric.values()):
         marks = {","}
     meaning = {cell: None if cell.lower() in BLANK else cell for cell in text}
@@ -65,6 +71,11 @@ def numbers(cells: list[str], delimiter: str, notes: list[str]) -> list[str | No
             "write numbers with a decimal point and no grouping"
         )
     return [meaning[cell] for cell in cells]
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str | None]:
+    """The decimal marks that some of these cells prove."""
+    return {_decimal_mark(cell) for cell in cells if is_numeric(cell)} - {None}
 
 
 def _decimal_mark(text: str) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from operator import sub
 
 from sensorproof.readers.common import limits
@@ -52,11 +52,18 @@ class Table:
 
     def without(self, place: int) -> "Table":
         """The table less one row, with a note that says so."""
-        others = [each for each in range(len(self)) if each != place]
-        rest = Table.of(map(self.row, others))
         note = f"skipped {self.where(place)}: {some(self.row(place))}"
-        lines, notes = [self.lines[each] for each in others], [*self.notes, note]
-        return replace(self, cells=rest.cells, offsets=rest.offsets, lines=lines, notes=notes)
+        rest = self.only([each for each in range(len(self)) if each != place])
+        return replace(rest, notes=[*self.notes, note])
+
+    def only(self, places: Sequence[int]) -> "Table":
+        rows = [self.row(place) for place in places]
+        cells, offsets = list(chain.from_iterable(rows)), [0, *accumulate(map(len, rows))]
+        return replace(self, cells=cells, offsets=offsets, lines=[self.lines[p] for p in places])
+
+    def after(self, start: int) -> "Table":
+        """The rows from `start` on."""
+        return replace(self, offsets=self.offsets[start:], lines=self.lines[start:])
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -1,0 +1,83 @@
+"""Refuse tables that would make an edge list of nonsense, where no header names the ends.
+
+Each test looks for what a list of edges hardly ever has and some other kind of table always has.
+`--format edgelist` turns them off.
+"""
+
+import re
+from collections.abc import Sequence
+
+from sensorproof.model.errors import InputError
+from sensorproof.readers.common.values import BLANK, some
+from sensorproof.readers.tables.edge_columns import plain
+from sensorproof.readers.tables.spelling import is_numeric, node_names
+from sensorproof.readers.tables.table import Table
+
+_SAMPLE = 2000
+_INSIST = "if its rows are edges, add a header such as from,to or use --format edgelist"
+_KEY_TITLE = re.compile(r"(node|bus|vertex|station)?_?(id|i|no|nr|name|label|index|number|)|t|time")
+_SYNTAX = re.compile(r"[=:{}<>\[\]()]+|:=|=>|<\w+[ >].*|</\w+>|\w+=.*")
+
+
+def check(table: Table, start: int, titles: Sequence[str], ends: tuple[int, int]) -> None:
+    rows = [table.row(place) for place in range(start, min(len(table), start + _SAMPLE))]
+    rows = [row for row in rows if len(row) > ends[1]]
+    tails, heads = node_names(*([row[end] for row in rows] for end in ends))
+    thirds = [row[ends[1] + 1] for row in rows if len(row) > ends[1] + 1]
+    if odd := [name for name in (*tails, *heads) if _SYNTAX.fullmatch(name)]:
+        raise InputError(f"this looks like code or settings, with {odd[0][:40]!r}; {_INSIST}")
+    if not titles and _lists_neighbours(tails, heads, thirds):
+        raise InputError(
+            "the rows seem to hold more than two nodes; for lists of neighbours use --format "
+            "adjlist, and otherwise add a header such as from,to,weight or use --format edgelist"
+        )
+    whole = len(table) <= start + _SAMPLE
+    if _has_keys(tails, heads, thirds, titles[ends[0] :]) and (
+        whole or set(table.column(ends[0], start)).isdisjoint(table.column(ends[1], start))
+    ):
+        raise InputError(
+            f"this looks like a table of nodes or of values, one a row ({some(tails)}), "
+            f"and not like edges or a matrix; {_INSIST}"
+        )
+
+
+def is_word(cell: str) -> bool:
+    """Neither a number nor a way to say that one is missing."""
+    return not is_numeric(cell) and cell.lower().lstrip("+-") not in BLANK | {"inf"}
+
+
+def _lists_neighbours(tails: list[str], heads: list[str], thirds: list[str]) -> bool:
+    """The third cells look like the first two, or the first end in a colon."""
+    if tails and all(name.endswith(":") for name in tails):
+        return True
+    ragged = 0 < len(thirds) < len(tails)
+    words = {cell for cell in thirds if is_word(cell) and cell[0] != "#"}
+    if words and not any(map(is_numeric, thirds)):
+        one_verb = len(heads) > 1 and len(set(heads)) == 1 and len(set(tails)) < len(tails)
+        return ragged or one_verb or not words.isdisjoint((*tails, *heads))
+    if not words.isdisjoint((*tails, *heads)):
+        return True
+    numbered = all(cell.isdigit() for cell in (*tails, *heads, *filter(None, thirds)))
+    return ragged and numbered and len(set(tails)) == len(tails)
+
+
+def _has_keys(tails: list[str], heads: list[str], thirds: list[str], titles: Sequence[str]) -> bool:
+    """Each row starts with a name of its own, and the second column is of another kind.
+
+    As edges, such rows would be separate stars.
+    """
+    if len(tails) < 2 or len(set(tails)) < len(tails):
+        return False
+    measured = sum(is_numeric(cell) and not {*cell}.isdisjoint(".,") for cell in heads)
+    titled = bool(titles) and bool(_KEY_TITLE.fullmatch(plain(titles[0])))
+    if measured and (titled or all(map(str.isdigit, tails))) and 2 * measured >= len(heads):
+        return True
+    if not set(tails).isdisjoint(heads):
+        return False
+    if titled:
+        return not re.search("parent|upstream|neighbo|conn|link|fed|feeds", plain(titles[1]))
+    if len(tails) < 3 or len(set(heads)) < 2:
+        return False
+    unlike = all(map(is_numeric, heads)) and not any(map(is_numeric, tails))
+    counting = tails in ([str(k) for k in range(first, first + len(tails))] for first in (0, 1))
+    return unlike or 2 * measured > len(heads) or (counting and not set(heads).isdisjoint(thirds))
