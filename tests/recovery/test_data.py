@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from flint import fmpq, fmpq_poly
 
+from readers.networks import workbook
 from sensorproof import InputError
 from sensorproof.checker.arithmetic.admittance import Ratio
 from sensorproof.questions.build import ask
@@ -66,6 +67,9 @@ def test_bad_expressions(text, cause):
         "Measured\n\nk;sensor 1;sensor 3\r\n0;1;0\r\n1;-0,5;0\r\n2;0,5;1\r\n",
         "y3,note,order,y1\n0,start,0,1\n0,,1,-0.5\n1,end,2,0.5\n",
         "# a comment\n1>3\t1>1\n0\t1\n0\t-0.5\n1\t0.5\n",
+        "# y3,y1\n0,1\n0,-0.5\n1,0.5\n",
+        "# sensors: 3, 1\n0 0 1\n1 0 -0.5\n2 1 0.5\n",
+        "order;y1;y3\n[-];[1/s];[1/s]\n0;1;0\n1;-0,5;0\n2;0,5;1\n",
         '{"3": [0, 0, 1], "1": [1, "-1/2", 0.5]}',
         "[[1, 0], [-0.5, 0], [0.5, 1]]",
         "[[[1], [0]], [[-0.5], [0]], [[0.5], [1]]]",
@@ -74,6 +78,12 @@ def test_bad_expressions(text, cause):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_spellings_of_one_file(tmp_path, text, encoding):
     (tmp_path / "h").write_bytes(text.encode(encoding))
+    assert columns(PATH, tmp_path / "h") == COLUMNS
+
+
+def test_a_workbook(tmp_path):
+    rows = [["Measured"], ["order", 3, 1], [0, 0, 1], [1, 0, -0.5], [2, 1, 0.5]]
+    (tmp_path / "h").write_bytes(workbook(About=[["Run 7"]], H=rows))
     assert columns(PATH, tmp_path / "h") == COLUMNS
 
 
@@ -100,6 +110,10 @@ def test_a_matrix_has_a_column_for_each_input():
         ("order,1,3\n0,1,0\n2,2,1\n", "line 3 must be of order 1"),
         ("order,1,2\n0,1,0\n", "no data for sensor 3"),
         ("1,3\n1,0\n-1,0\n", "line 1 looks like the sensors' names"),
+        ("t,y1,y3\n0,1,0\n1,0.5,0.1\n", "the column 't' makes this a time series"),
+        ("# Time (s),a,b\n0,1,0\n1,0.5,0.1\n", "makes this a time series"),
+        ("0,1,0\n0.1,0.9,0.01\n", "line 2 starts with a time"),
+        ("y1,y3\n1,0\n0.7,0.1\n0.5,0.2\n0.4,0.3\n", "no value is negative"),
         ("left,right\n1,0\n", "'left' names no response"),
         ('{"1": [1], "1": [2]}', "repeated"),
         ('{"1": [1], "3": []}', "needs a list"),

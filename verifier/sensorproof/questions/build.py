@@ -1,6 +1,5 @@
 """Build a `Question` from a network and a user's words, or say what is wrong with them."""
 
-import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
@@ -33,16 +32,10 @@ class Assumptions(TypedDict, total=False):
 
 
 def as_network(source: Any) -> Network:
-    """Accept a `Network`, a networkx graph, or anything that `read` takes."""
+    """Accept a `Network`, or anything that `read` takes."""
     from sensorproof import readers
 
-    if isinstance(source, Network):
-        return source
-    if isinstance(source, str | os.PathLike):
-        return readers.read(source)
-    if not (hasattr(source, "nodes") and hasattr(source, "is_directed")):
-        raise InputError(f"expected a networkx graph or a file, not a {type(source).__name__}")
-    return readers.from_networkx(source)
+    return readers.read(source)
 
 
 def ask(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Question:

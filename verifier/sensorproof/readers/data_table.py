@@ -10,6 +10,7 @@ of units, decimal commas, and workbooks.
 ([[0.0, 0.5], [0.1, nan]], 'line 5')
 """
 
+import logging
 import os
 from array import array
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -17,8 +18,8 @@ from pathlib import Path
 from typing import Any
 
 from sensorproof.model.errors import InputError
-from sensorproof.readers.common.source import load
-from sensorproof.readers.common.values import plural, some
+from sensorproof.readers.common.source import Source, load
+from sensorproof.readers.common.values import plural, printable, some
 from sensorproof.readers.detect import container, refuse_foreign
 from sensorproof.readers.tables import headings, spelling
 from sensorproof.readers.tables.blocks import Blocks, is_long_plain_text
@@ -26,7 +27,7 @@ from sensorproof.readers.tables.headings import RowTest
 from sensorproof.readers.tables.sheets import UNSAVED, UNSAVED_ADVICE, read_sheets
 from sensorproof.readers.tables.table import Table
 
-__all__ = ["DataTable", "read_table", "text_table"]
+__all__ = ["DataTable", "read_table", "report_notes", "source_table", "text_table"]
 
 
 class DataTable:
@@ -49,7 +50,7 @@ class DataTable:
             raise InputError("the input is empty but for comments or blank cells")
         heading = headings.find(first, is_header, is_data)
         self.header, self.units, self.notes = heading.header, heading.units, notes
-        self.delimiter = first.delimiter
+        self.delimiter, self.comments = first.delimiter, first.comments
         self._blocks, self._start = blocks, heading.start
         self._above = [first.row(place) for place in range(heading.start)]
         self._lines: Sequence[int] | None = None
@@ -71,9 +72,12 @@ class DataTable:
     def where(self, row: int) -> str:
         return f"{'line' if self.delimiter else 'row'} {self.lines[row]}"
 
-    def rows(self) -> list[list[str]]:
-        """Every row as written, less the blanks at its end. For short tables."""
-        return [block.row(place) for block in self._data() for place in range(len(block))]
+    def rows(self, *, any_length: bool = False) -> list[list[str]]:
+        """Every row as written, less the blanks at its end. For short tables.
+
+        Only with `any_length` may a row be longer than the header.
+        """
+        return [block.row(p) for block in self._data(any_length) for p in range(len(block))]
 
     def column(self, place: int) -> list[str]:
         """A column as written, such as names or timestamps; `""` where it is blank."""
@@ -96,11 +100,11 @@ class DataTable:
         ]
         return numpy.concatenate(parts) if parts else numpy.empty((0, len(places)))
 
-    def _data(self) -> Iterator[Table]:
+    def _data(self, any_length: bool = False) -> Iterator[Table]:
         lines = array("l")
         for count, block in enumerate(self._blocks):
             block = self._without_repeats(block if count else block.after(self._start))
-            if self.header and max(block.widths(), default=0) > len(self.header):
+            if not any_length and 0 < len(self.header) < max(block.widths(), default=0):
                 place = next(p for p in range(len(block)) if len(block.row(p)) > len(self.header))
                 raise InputError(
                     f"{block.where(place)} has {len(block.row(place))} cells under "
@@ -147,7 +151,17 @@ def read_table(
     if is_long_plain_text(path):
         blocks = Blocks(lambda: path.open("rb"), names)
         return DataTable(blocks, blocks.notes, is_header, is_data)
-    source = load(os.fspath(file))
+    return source_table(load(os.fspath(file)), is_header=is_header, is_data=is_data, names=names)
+
+
+def source_table(
+    source: Source,
+    *,
+    is_header: RowTest | None = None,
+    is_data: RowTest | None = None,
+    names: Container[str] = (),
+) -> DataTable:
+    """As `read_table`, for a file that is loaded."""
     refuse_foreign(source)
     if (kind := container(source)) == "xlsx":
         sheet = _sheet(read_sheets(source.data, source.notes), is_header, source.notes)
@@ -169,6 +183,12 @@ def text_table(
     """As `read_table`, for text that is at hand."""
     blocks = Blocks.of_text(text, names)
     return DataTable(blocks, blocks.notes, is_header, is_data)
+
+
+def report_notes(file: str | os.PathLike[str], notes: Iterable[str]) -> None:
+    """For a result that has no place for notes: they go to the log, and so to standard error."""
+    for note in notes:
+        logging.getLogger("sensorproof").warning("note: %s", printable(f"{file}: {note}"))
 
 
 def _sheet(sheets: dict[str, Table], is_header: RowTest | None, notes: list[str]) -> Table:

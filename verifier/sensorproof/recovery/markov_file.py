@@ -10,7 +10,8 @@ from flint import fmpq
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
 from sensorproof.readers.common.source import load
-from sensorproof.readers.tables import delimited
+from sensorproof.readers.data_table import report_notes
+from sensorproof.readers.detect import container
 from sensorproof.recovery.labels import by_channel, label, mismatch
 from sensorproof.recovery.markov_table import columns
 from sensorproof.recovery.responses import Data, Series, channels
@@ -22,10 +23,13 @@ def read_markov(question: Question, given: Any) -> Data:
     if not isinstance(given, str | os.PathLike):
         return _structured(question, given)
     try:
-        text = load(os.fspath(given)).text
-        if text.lstrip()[:1] in ("[", "{"):
-            return _structured(question, _json(text))
-        return _structured(question, columns(question, delimited.split(text)))
+        source = load(os.fspath(given))
+        if container(source) != "xlsx" and source.text.lstrip()[:1] in ("[", "{"):
+            return _structured(question, _json(source.text))
+        found, notes = columns(question, source)
+        data = _structured(question, found)
+        report_notes(given, notes)
+        return data
     except InputError as error:
         raise InputError(f"{'standard input' if given == '-' else given}: {error}") from None
 

@@ -68,7 +68,7 @@ def lookalikes(
     fits, known = _shape(table), set[str]()
     for place, line in comments.items():
         row, bare = cells(line), cells(line.lstrip("#%/ \t"))
-        if row and row[0] in names:
+        if row and (row[0] in names or " ".join(row[:-1]) in names):
             found.rows[place] = line
         elif fits(bare):
             known = known or set(table.cells)

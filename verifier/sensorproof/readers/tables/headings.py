@@ -38,18 +38,15 @@ def find(table: Table, is_header: RowTest | None, is_data: RowTest | None) -> He
     """
     rows = [table.row(place) for place in range(min(len(table), 2 * _MOST_ABOVE))]
     width = Counter(map(len, reversed(rows[len(rows) // 2 :]))).most_common(1)[0][0]
-    is_data = is_data or _like_the_last(rows, width)
     place = named_row(table, is_header)
-    first = 0 if place is None else place + 1
-    start = next((p for p in range(first, len(rows)) if is_data(rows[p])), None)
     if place is not None:
-        start = first
-        while start < len(rows) and not is_data(rows[start]) and not _has_number(rows[start]):
+        start = place + 1
+        while start < len(rows) - 1 and _holds_units(rows[start], is_data):
             start += 1
-        start = first if start == len(rows) else start
-    elif start is None:
-        start = len(rows) if len(rows) == len(table) else 0
-    if place is None:
+    else:
+        is_data = is_data or _like_the_last(rows, width)
+        none = len(rows) if len(rows) == len(table) else 0
+        start = next((p for p, row in enumerate(rows) if is_data(row)), none)
         place = _last_full_row(rows[:start], width)
     if place is None:
         return Heading(start, _commented(table, rows[start:], is_header), [], list(range(start)))
@@ -68,8 +65,11 @@ def is_value(cell: str) -> bool:
     return is_numeric(cell) or _STAMP.fullmatch(cell[:60]) is not None
 
 
-def _has_number(row: list[str]) -> bool:
-    return any(is_value(cell) and cell != "1" for cell in row)
+def _holds_units(row: list[str], is_data: RowTest | None) -> bool:
+    """Where the caller tests the data, a row of other words is left for it to refuse."""
+    if is_data:
+        return len(row) > 1 and not is_data(row) and all(map(_UNIT.fullmatch, row))
+    return not any(map(is_value, row[:1])) and not any(is_value(c) and c != "1" for c in row)
 
 
 def _like_the_last(rows: list[list[str]], width: int) -> RowTest:
