@@ -13,6 +13,7 @@ The blocks of a page run in order, in one temporary folder that holds a copy of 
 
 import doctest
 import importlib
+import io
 import os
 import re
 import shlex
@@ -20,14 +21,17 @@ import shutil
 import subprocess
 import sys
 import textwrap
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 
 import sensorproof
+from sensorproof.cli import COMMANDS, main
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "cases" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+MANUAL = ["README.md", *(f"docs/{x}.md" for x in ("tutorial", "commands", "formats", "limits"))]
 PROGRAMS = {"sensorproof", "cat", "cp", "echo", "grep", "head", "ls", "printf", "sed", "tail", "wc"}
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -50,9 +54,26 @@ def matches(shown, printed):
     return re.fullmatch(pattern, lines) is not None
 
 
-def console_failures(body):
+def run(command, last_code):
+    """The exit code and the output. A plain command runs in this process, which is far quicker."""
+    program, *arguments = shlex.split(command.replace("\\\n", " "), comments=True)
+    if program == "sensorproof" and not re.search(r"[|<>&;$]", re.sub(r'".*?"', "", command)):
+        with redirect_stdout(printed := io.StringIO()), redirect_stderr(printed):
+            return main(arguments), printed.getvalue()
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1", "COLUMNS": "100"}
+    done = subprocess.run(
+        ["sh", "-c", f"(exit {last_code}); {command}"],
+        env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1", "COLUMNS": "100"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=300,
+    )
+    return done.returncode, done.stdout
+
+
+def console_failures(body):
     code = 0
     for command, shown in COMMAND.findall(body):
         command = command.removeprefix(".venv/bin/")
@@ -60,19 +81,10 @@ def console_failures(body):
         if program == "cat" and len(arguments) == 1 and not Path(arguments[0]).exists():
             Path(arguments[0]).write_text(shown.rstrip() + "\n", "utf-8")
         elif program in PROGRAMS:
-            done = subprocess.run(
-                ["sh", "-c", f"(exit {code}); {command}"],
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                encoding="utf-8",
-                timeout=300,
-            )
-            code = done.returncode
+            code, printed = run(command, code)
             failed = code not in (0, 1, 2, 3) or (code == 2 and "error: " not in shown)
-            if failed or not matches(shown, done.stdout):
-                yield f"$ {command}\nThe page shows:\n{shown}Exit {code}, with:\n{done.stdout}"
+            if failed or not matches(shown, printed):
+                yield f"$ {command}\nThe page shows:\n{shown}Exit {code}, with:\n{printed}"
 
 
 def pycon_failures(body, names):
@@ -108,11 +120,36 @@ def test_page(page):
         pytest.fail("\n".join(failures), pytrace=False)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_lead_to_files(page):
+def links(page):
+    """The file and the anchor of each link within the project."""
     prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text("utf-8")))
-    targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)[^)\s]*\)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    found = re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose)
+    return [((page.parent / name).resolve() if name else page, anchor) for name, anchor in found]
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_to_files_and_headings(page):
+    assert [str(file) for file, _ in links(page) if not file.exists()] == []
+    assert [f"{file.name}#{x}" for file, x in links(page) if x and x not in anchors(file)] == []
+
+
+def test_every_page_is_linked_from_another():
+    linked = {file for page in PAGES for file, _ in links(page) if file != page}
+    assert [page.name for page in PAGES[1:] if page not in linked] == []
+
+
+def test_the_manual_takes_half_an_hour():
+    assert sum(len((ROOT / name).read_text("utf-8").split()) for name in MANUAL) <= 8000
+
+
+def test_the_manual_has_a_heading_for_every_command():
+    titles = re.findall(r"^## .*", (ROOT / "docs/commands.md").read_text("utf-8"), re.MULTILINE)
+    assert [name for name in COMMANDS if f"`{name}`" not in "".join(titles)] == []
 
 
 def modules_with_examples():

@@ -16,7 +16,7 @@ MAX_ORDER = 1_000_000
 
 
 class Assumptions(TypedDict, total=False):
-    """The keyword arguments that every verb takes; docs/priors.md gives their forms."""
+    """The keyword arguments that every verb takes; docs/reference/priors.md has their forms."""
 
     inputs: Any
     scope: str | None
