@@ -9,6 +9,7 @@ derives the equations from the question itself. Other packages import from here 
 # mypy: implicit-reexport
 
 from sensorproof.checker.claims import Established, claim_of
+from sensorproof.checker.comparison import Comparison
 from sensorproof.checker.fields import Rejected, TooLarge, exact
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.kinds import establish

@@ -8,24 +8,25 @@ from sensorproof.checker.fields import entry, require
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.queries import Obligation
 from sensorproof.checker.steps import SetProof, replay
-from sensorproof.model.question import Question, Scope
+from sensorproof.checker.wording import listed, meaning, scope, setting, subject
+from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, weakest
-
-_WEIGHTS = {
-    Scope.ALL: "for all positive weights",
-    Scope.ALMOST_ALL: "for almost all weights",
-    Scope.LOCAL: "locally, for almost all weights",
-    Scope.GIVEN: "at the given weights",
-}
 
 
 @dataclass(frozen=True)
 class Established:
-    """A claim in words. It holds if a solver confirms each of the `obligations`."""
+    """A claim in words. It holds if a solver confirms each of the `obligations`.
 
+    `verdict` is its gist, and holds no name from the certificate. `questions` are all that it is
+    about: one, but for the several meanings of `compare`.
+    """
+
+    verdict: str
     statement: str
     evidence: Evidence
     obligations: list[Obligation]
+    questions: tuple[Question, ...]
+    rules: tuple[str, ...] = ()
 
 
 def claim_of(found: Findings) -> dict[str, Any]:
@@ -39,31 +40,6 @@ def claim_of(found: Findings) -> dict[str, Any]:
     }
 
 
-def listed(question: Question, nodes: tuple[int, ...] | list[int], most: int = 12) -> str:
-    rest = f" and {len(nodes) - most} more" if len(nodes) > most else ""
-    return "{" + ", ".join(question.names(nodes[:most])) + rest + "}"
-
-
-def setting(question: Question) -> str:
-    """The network and every assumption, so that a statement cannot be read as a stronger one."""
-    network, priors = question.network, question.priors
-    counts = {
-        "shared weights": len(priors.shared),
-        "bounded or known weights": len(priors.bounds),
-        "groups of equal weights": len(priors.ties),
-        "masses other than 1": sum(mass != 1 for mass in question.masses or ()),
-        "target edges": len(priors.targets or ()),
-    }
-    assumed = "".join(f"; {what}: {count}" for what, count in counts.items() if count)
-    order = "" if question.order is None else f"; orders 0..{question.order} only"
-    size = f"{len(network.nodes)} nodes and {len(network.edges)} edges"
-    return f"In a network of {size} (input {listed(question, question.inputs)}{order}{assumed})"
-
-
-def meaning(question: Question) -> str:
-    return _WEIGHTS[question.scope]
-
-
 def sensor_set(question: Question, claim: Mapping[str, Any], proof: SetProof) -> Established:
     """The verdict on the question's sensors, and on each edge, is the one that the steps show."""
     found = replay(question, proof.steps)
@@ -72,7 +48,7 @@ def sensor_set(question: Question, claim: Mapping[str, Any], proof: SetProof) ->
         same = repr(entry(claim, key)) == repr(shown)  # With `==`, `true` would pass for edge 1.
         require(same, f"the claim's '{key}' is wrong: the steps show {what}")
     verdict, evidence = found.verdict()
-    weights = "the weights" if question.priors.targets is None else "the target weights"
+    weights = subject(question)
     says = {
         Verdict.IDENTIFIABLE: f"identify {weights} {meaning(question)}",
         Verdict.NOT_IDENTIFIABLE: f"fail to identify {weights}, asked {meaning(question)}",
@@ -82,4 +58,5 @@ def sensor_set(question: Question, claim: Mapping[str, Any], proof: SetProof) ->
     sensors = listed(question, question.sensors)
     statement = f"{setting(question)}, the sensors {sensors} {says[verdict]}."
     evidence = evidence or weakest([*found.settled.values(), *found.refuted.values()])
-    return Established(statement, evidence, found.obligations)
+    gist = f"{verdict.replace('-', ' ').capitalize()}, asked {scope(question)}."
+    return Established(gist, statement, evidence, found.obligations, (question,))

@@ -1,6 +1,7 @@
 """The kinds of certificate, one for each command that writes one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from sensorproof.checker import claims
 from sensorproof.checker.fields import TooLarge, require
@@ -20,8 +21,28 @@ KINDS: dict[str, tuple[type[Record], Callable[..., claims.Established]]] = {
 def establish(certificate: Certificate) -> claims.Established:
     """Replay a certificate. Raises `Rejected` or `TooLarge`."""
     require(certificate.kind in KINDS, f"the kind {certificate.kind[:20]!r} is unknown")
-    proof, shown = KINDS[certificate.kind]
+    kind, shown = KINDS[certificate.kind]
     try:
-        return shown(certificate.question, certificate.claim, proof.from_json(certificate.proof))
+        proof = kind.from_json(certificate.proof)
+        established = shown(certificate.question, certificate.claim, proof)
+        return replace(established, rules=tuple(dict.fromkeys(_rules(proof))))
     except RecursionError:
         raise TooLarge("it is nested too deeply") from None
+
+
+def _rules(part: object) -> Iterator[str]:
+    """The name of each rule that a part of a proof uses, in order."""
+    if isinstance(part, Record):
+        yield from [part.rule] if hasattr(part, "rule") else []
+        part = tuple(vars(part).values())
+    elif not isinstance(part, tuple) or not _may_hold_records(part):
+        return
+    for value in part:
+        yield from _rules(value)
+
+
+def _may_hold_records(value: object) -> bool:
+    """A list's first entry tells, which spares a walk through every move."""
+    while isinstance(value, tuple) and value:
+        value = value[0]
+    return value in (None, ()) or isinstance(value, Record)

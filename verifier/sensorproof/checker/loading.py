@@ -24,7 +24,7 @@ MAX_NUMBER_LENGTH = 4000
 MAX_INTEGER_LENGTH = 100
 
 _KEYS = {"nodes", "edges", "inputs", "sensors", "for"}
-_OPTIONAL_KEYS = {"order", "weights", "masses", "shared", "bounds", "ties", "targets"}
+_OPTIONAL_KEYS = {"joined", "order", "weights", "masses", "shared", "bounds", "ties", "targets"}
 
 
 def load(text: str | bytes) -> Certificate:
@@ -108,7 +108,11 @@ def _network(data: Any) -> Network:
     edges = tuple((index(a, n, "node"), index(b, n, "node")) for a, b in pairs)
     distinct = {a * n + b if a < b else b * n + a for a, b in edges if a != b}
     require(len(distinct) == len(edges), "an edge is a loop, or is listed twice")
-    return Network(tuple(names), edges)
+    rows = [sequence(row, "a joined node", 2) for row in sequence(data.get("joined", []), "joined")]
+    joined = tuple((name, index(node, n, "node")) for name, node in rows)
+    require(all(type(name) is str for name, _ in joined), "a node's name is no text")
+    require(len({*names, *dict(joined)}) == n + len(joined), "two nodes have one name")
+    return Network(tuple(names), edges, joined=joined)
 
 
 def _priors(data: dict[str, Any], m: int) -> Priors:

@@ -20,7 +20,6 @@ from sensorproof.model.effort import DEFAULT_TIMEOUT, Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.question import Scope
-from sensorproof.questions.files import read_question_file
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Sensors = Annotated[
@@ -106,6 +105,8 @@ class Asking:
 
         The file's `sensors` and `for` count only if `more` has the key `sensors` or `scope`.
         """
+        from sensorproof.questions.files import read_question_file
+
         flags = {**dataclasses.asdict(self), **more}
         path = flags.pop("question")
         for key in ("inputs", "sensors"):

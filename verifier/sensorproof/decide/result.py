@@ -8,6 +8,7 @@ from typing import Any
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.question import Question
 from sensorproof.model.result import FORMAT, Evidence, Twins, Verdict
+from sensorproof.model.switches import joined_names
 from sensorproof.render.answer import Answer
 
 
@@ -71,6 +72,7 @@ class CheckResult(Answer):
         question, lowest = self.question, self.lowest_order
         return {
             "format": FORMAT,
+            **joined_names(question.network),
             "verdict": self.verdict.value,
             "evidence": self.evidence and self.evidence.value,
             "for": question.scope.value,

@@ -37,6 +37,7 @@ def question_to_dict(question: Question) -> dict[str, Any]:
     """Nodes and edges go by position. What was not assumed has no key."""
     priors = question.priors
     optional = {
+        "joined": list(map(list, question.network.joined)) or None,
         "order": question.order,
         "weights": None if question.weights is None else list(map(str, question.weights)),
         "masses": None if question.masses is None else list(map(str, question.masses)),

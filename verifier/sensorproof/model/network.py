@@ -22,7 +22,8 @@ class Network:
     `weights`, `masses` and `columns` hold the file's text, an entry an edge or a node, `None`
     where it is blank. They are read only where they are used, so a bad weight does not stop a
     question about the graph alone. `columns` has keys from `EDGE_COLUMNS`. `notes` say what the
-    reader merged, dropped or assumed.
+    reader merged, dropped or assumed. `aliases` are other names of nodes. `joined` has the name of
+    each node that a closed switch made part of another, with that node.
     """
 
     nodes: tuple[str, ...]
@@ -33,13 +34,16 @@ class Network:
     columns: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict, hash=False)
     name: str = ""
     notes: tuple[str, ...] = ()
+    aliases: Mapping[str, int] = field(default_factory=dict, hash=False, compare=False)
+    joined: tuple[tuple[str, int], ...] = ()
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.edges)} edges>"
 
     @cached_property
     def position(self) -> dict[str, int]:
-        return {name: node for node, name in enumerate(self.nodes)}
+        names = {name: node for node, name in enumerate(self.nodes)}
+        return {**self.aliases, **dict(self.joined), **names}
 
     @cached_property
     def adjacent(self) -> list[list[tuple[int, int]]]:
@@ -110,6 +114,14 @@ class Network:
         value = rational(text, what)
         if value <= 0:
             raise InputError(f"{what} is {text}, but weights must be positive")
+        return value
+
+    def mass(self, node: int) -> Fraction:
+        """The file's mass of a node, which is 1 where it gives none."""
+        text = self.masses[node] if self.masses else None
+        what = f"the mass of node {self.nodes[node]}"
+        if (value := rational(1 if text is None else text, what)) < 0:
+            raise InputError(f"{what} is negative: {text}")
         return value
 
     def to_networkx(self) -> Any:

@@ -26,7 +26,10 @@ _TOTAL = re.compile(r"(totals?|sum|summe):?", re.I)
 
 
 def read_costs(network: Network, given: Any) -> tuple[Cost, ...]:
-    """From a mapping or a file. A node that is not named costs 1."""
+    """From a mapping or a file. A node that is not named costs 1.
+
+    Nodes that a closed switch has joined cost the least that is stated for one of them.
+    """
     if isinstance(given, str | os.PathLike):
         rows = _rows(network, given)
     elif isinstance(given, Mapping):
@@ -34,11 +37,16 @@ def read_costs(network: Network, given: Any) -> tuple[Cost, ...]:
     else:
         raise InputError(f"the costs must be a mapping or a file, not a {type(given).__name__}")
     stated: dict[int, Cost] = {}
+    by_name: dict[int | str, Cost] = {}
+    joined = dict(network.joined)
     for place, name, text in rows:
         try:
             node, cost = find_node(network, name, "priced node"), _cost(name, text)
-            if stated.setdefault(node, cost) != cost:
-                raise InputError(f"node {name} is given two costs, {stated[node]} and {cost}")
+            if (
+                old := by_name.setdefault(str(name) if str(name) in joined else node, cost)
+            ) != cost:
+                raise InputError(f"node {name} is given two costs, {old} and {cost}")
+            stated[node] = min(cost, stated.get(node, cost))
         except InputError as error:
             raise InputError(f"{place}{error}") from None
     return tuple(stated.get(node, 1) for node in range(len(network.nodes)))

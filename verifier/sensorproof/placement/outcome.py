@@ -8,7 +8,7 @@ from typing import Any
 from sensorproof.checker import BlockProof, MinimumProof, Obstruction, Rejected, TooLarge, written
 from sensorproof.decide.proof import Proof
 from sensorproof.maths.exact_numbers import number
-from sensorproof.model.certificate import Certificate
+from sensorproof.model.certificate import Certificate, question_to_dict
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InternalError
 from sensorproof.model.placement import INFEASIBLE, Conclusion, Cost
@@ -144,7 +144,9 @@ def comparison_of(
     claim = {
         "algorithm1": None if placed is None else placed.certificate.claim,
         "removals": [removal.verdict.value for removal in dropped],
-        "minima": [_meaning(found.question) | dict(found.certificate.claim) for found in minima],
+        "minima": [
+            _meaning(found.question, question) | dict(found.certificate.claim) for found in minima
+        ],
         "conclusion": Conclusion.of(verdict, len(question.sensors), first.lower, first.upper).value,
     }
     proof = {
@@ -159,7 +161,9 @@ def comparison_of(
     )
 
 
-def _meaning(question: Question) -> dict[str, Any]:
+def _meaning(question: Question, main: Question) -> dict[str, Any]:
+    if question.network.joined != main.network.joined:
+        return {"for": question.scope.value, "question": question_to_dict(question)}
     stated = {"for": question.scope.value, "sensors": list(question.sensors)}
     return (
         stated

@@ -9,6 +9,7 @@ from sensorproof.model.certificate import Certificate
 from sensorproof.model.placement import Conclusion, Cost, Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import FORMAT, Evidence, Twins, Verdict
+from sensorproof.model.switches import joined_names, joining_note
 from sensorproof.render.answer import Answer
 
 Names = tuple[str, ...]
@@ -173,12 +174,19 @@ class CompareResult(Answer):
         return f"<CompareResult: {self.conclusion} for {self.question.scope}>"
 
     @property
+    def _joining(self) -> str:
+        given = self.meanings.get(Scope.GIVEN)
+        note = joining_note(given.question.network) if given is not None else ""
+        return self.minimum._joining or (note and f"For given, {note}.")
+
+    @property
     def conclusion(self) -> Conclusion:
         return self.conclusion_of(self.minimum)
 
     def conclusion_of(self, minimum: MinimizeResult) -> Conclusion:
         """The conclusion under one of `meanings`; a set that works for `all` works for each."""
-        if self.algorithm1 is None:
+        other_network = minimum.question.network.joined != self.question.network.joined
+        if self.algorithm1 is None or other_network:
             return Conclusion.UNDECIDED
         size = len(self.algorithm1.question.sensors)
         return Conclusion.of(self.algorithm1.verdict, size, minimum.lower, minimum.upper)
@@ -205,6 +213,7 @@ def _heading(question: Question) -> dict[str, Any]:
         "for": question.scope.value,
         "order": question.order,
         "inputs": inputs,
+        **joined_names(question.network),
     }
 
 

@@ -13,6 +13,7 @@ from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort
 from sensorproof.model.errors import InputError
+from sensorproof.model.network import Network
 from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Verdict
@@ -24,7 +25,7 @@ from sensorproof.placement.removals import Removals
 from sensorproof.placement.result import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.placement.search import LARGEST_RANK, Search, Task
 from sensorproof.placement.sites import read_sites
-from sensorproof.questions.build import Assumptions, ask
+from sensorproof.questions.build import Assumptions, as_network, ask
 from sensorproof.runtime.gc_pause import uncollected
 from sensorproof.runtime.workers import OutOfResources
 
@@ -124,8 +125,12 @@ def compare(
     Without `scope` these are asked for `all`, and the minimum is also bounded under the other
     meanings: under `given` if every edge has a weight.
     """
-    effort, question = Effort.start(timeout, seed, jobs, progress), _ask(network, assumptions)
-    questions = [question, *(() if assumptions.get("scope") else _others(question, assumptions))]
+    effort, network = Effort.start(timeout, seed, jobs, progress), as_network(network)
+    question = _ask(network, assumptions)
+    questions = [
+        question,
+        *(() if assumptions.get("scope") else _others(question, network, assumptions)),
+    ]
     placing = replace(_less_reserve(effort, [question], 0.5), attempts=PASSES[1].attempts)
     effort = _less_reserve(effort, questions, 1 + len(questions))
     searches = [Search(asked, Sites(), effort) for asked in questions]
@@ -143,12 +148,12 @@ def compare(
     return result
 
 
-def _others(question: Question, assumptions: Assumptions) -> Iterator[Question]:
+def _others(question: Question, network: Network, assumptions: Assumptions) -> Iterator[Question]:
     yield from (replace(question, scope=scope) for scope in (Scope.ALMOST_ALL, Scope.LOCAL))
     given = assumptions.copy()
     given["scope"] = Scope.GIVEN
     with contextlib.suppress(InputError):
-        yield ask(question.network, **given)
+        yield ask(network, **given)
 
 
 def _with_removals(search: Search, removals: Removals) -> Task:

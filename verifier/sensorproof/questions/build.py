@@ -1,6 +1,7 @@
 """Build a `Question` from a network and a user's words, or say what is wrong with them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import replace
 from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypedDict, Unpack
@@ -9,8 +10,16 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.numbers import rational
 from sensorproof.model.question import ONE, Priors, Question, Scope
-from sensorproof.questions.names import choice, find_edge, find_node, find_nodes, split_list
-from sensorproof.questions.priors import PriorBuilder, assignments
+from sensorproof.model.switches import closed_switches, join
+from sensorproof.questions.names import (
+    choice,
+    find_edge,
+    find_edges,
+    find_node,
+    find_nodes,
+    split_list,
+)
+from sensorproof.questions.priors import PriorOptions, assignments
 
 MAX_ORDER = 1_000_000
 
@@ -39,11 +48,40 @@ def as_network(source: Any) -> Network:
 
 
 def ask(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Question:
-    """The question that the words mean. `sensors` may be empty, for verbs that choose them."""
+    """The question that the words mean. `sensors` may be empty, for verbs that choose them.
+
+    If it uses the values of the weights, the ends of each closed switch become one node.
+    """
+    return _ask(source, sensors, given, valued=False)
+
+
+def ask_with_weights(
+    source: Any, sensors: Any = (), **given: Unpack[Assumptions]
+) -> tuple[Question, tuple[Fraction, ...]]:
+    """The question of a verb that computes with the weights, with closed switches joined.
+
+    The weights are the user's, or else the file's with known values in their place.
+    """
+    question = _ask(source, sensors, given, valued=True)
+    network, edges = question.network, range(len(question.network.edges))
+    if given.get("weights") is None:
+        weights = tuple(question.priors.value(edge) or network.weight(edge) for edge in edges)
+    else:
+        weights = nominal_weights(network, given["weights"])
+    require_allowed(question, weights)
+    return question, weights
+
+
+def _ask(source: Any, sensors: Any, given: Assumptions, valued: bool) -> Question:
     if unknown := given.keys() - Assumptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     network = as_network(source)
     scope = choice(Scope, given.get("scope") or Scope.ALL, "the meaning")
+    masses = _masses(network, given.get("masses"))
+    valued = valued or scope is Scope.GIVEN or given.get("tolerance") is not None
+    if switches := _switches(network, given, valued):
+        network = join(replace(network, masses=tuple(map(str, masses or ())) or None), switches)
+        masses = _masses(network, None)
     weights = None
     if scope is Scope.GIVEN or given.get("weights") is not None:
         weights = nominal_weights(network, given.get("weights"))
@@ -56,12 +94,33 @@ def ask(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Questio
         scope,
         _order(given.get("order")),
         weights if scope is Scope.GIVEN else None,
-        _masses(network, given.get("masses")),
+        masses,
         priors,
     )
     if question.weights:
         require_allowed(question, question.weights)
     return question
+
+
+def _switches(network: Network, given: Assumptions, valued: bool) -> set[int]:
+    """The closed switches whose weight the question would use, and which get none from the user."""
+    closed, weights = set(closed_switches(network)), given.get("weights")
+    if not closed or not (valued or weights is not None or given.get("unknown") is not None):
+        return set()
+    if isinstance(weights, Mapping):
+        closed -= {find_edge(network, edge) for edge in weights}
+    elif isinstance(weights, str | Sized):
+        count = len(split_list(weights) if isinstance(weights, str) else weights)
+        if count != len(join(network, closed).edges):
+            return set()
+    elif weights is not None:
+        return set()
+    if given.get("scope") == Scope.GIVEN or given.get("tolerance") is not None:
+        return closed
+    if not valued and weights is None:
+        return closed.difference(find_edges(network, given["unknown"]))
+    known = _priors(network, None, {"known": given.get("known")})
+    return {edge for edge in closed if weights is not None or known.value(edge) is None}
 
 
 def nominal_weights(network: Network, weights: Any = None) -> tuple[Fraction, ...]:
@@ -130,8 +189,7 @@ def _order(order: object) -> int | None:
 
 
 def _priors(network: Network, weights: tuple[Fraction, ...] | None, given: Assumptions) -> Priors:
-    builder = PriorBuilder(network)
-    builder.columns()
+    builder = PriorOptions(network)
     if given.get("known") is not None:
         builder.known(given["known"])
     nominal = weights.__getitem__ if weights else network.weight

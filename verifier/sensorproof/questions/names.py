@@ -80,6 +80,8 @@ def find_edge(network: Network, edge: Any) -> int:
     if len(ends) != 2:
         raise InputError(f"an edge is a pair of nodes, not {edge!r}")
     a, b = (find_node(network, end, "edge's end") for end in ends)
+    if a == b and str(ends[0]) != str(ends[1]) and network.joined:
+        raise InputError(f"{ends[0]} and {ends[1]} are one node here: a closed switch joins them")
     for other, position in network.adjacent[a]:
         if other == b:
             return position

@@ -8,8 +8,9 @@ import os
 from typing import Any, NoReturn
 
 from sensorproof.model.errors import InputError
+from sensorproof.model.switches import joining_note
 from sensorproof.render.content import content_of
-from sensorproof.render.text import text_of
+from sensorproof.render.text import remarks, text_of
 
 
 class Answer:
@@ -23,7 +24,15 @@ class Answer:
 
     def __str__(self) -> str:
         """What the command prints."""
-        return text_of(self)
+        text = text_of(self)
+        return f"{text}\n{remarks([('Joined', self._joining)])}" if self._joining else text
+
+    @property
+    def _joining(self) -> str:
+        """A sentence on the closed switches whose ends the question has joined, if it has."""
+        question = getattr(self, "question", None)
+        note = joining_note(question.network) if question else ""
+        return note and f"{note[0].upper()}{note[1:]}."
 
     def _repr_html_(self) -> str:
         from sensorproof.render.page import fragment

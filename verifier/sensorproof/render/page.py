@@ -10,6 +10,7 @@ from itertools import groupby
 
 from sensorproof.model.question import Question
 from sensorproof.model.result import FORMAT
+from sensorproof.model.switches import joining_note
 from sensorproof.render.command import Command
 from sensorproof.render.content import (
     Block,
@@ -165,6 +166,7 @@ def _setting(question: Question) -> str:
     assumed = {
         "prior knowledge of the weights": question.priors.constrains,
         "masses other than 1": question.masses,
+        joining_note(network): network.joined,
         f"orders 0..{question.order} only": question.truncation is not None,
     }
     return (

@@ -18,7 +18,9 @@ class Validity(StrEnum):
 class VerifyResult(Answer):
     """`claim` is in words, and empty unless the replay succeeded. `cause` says what went wrong.
 
-    `confirmed_by` names the solvers that confirmed every solver step.
+    `confirmed_by` names the solvers that confirmed every solver step. `verdict` is the gist of the
+    claim, and `rules` are those that the proof uses. `differences` say where the claim is not about
+    the network that it was compared with; they are `None` if there was no comparison.
     """
 
     status: Validity
@@ -27,6 +29,9 @@ class VerifyResult(Answer):
     cause: str = ""
     confirmed_by: tuple[str, ...] = ()
     solvers_disagree: bool = False
+    verdict: str = ""
+    rules: tuple[str, ...] = ()
+    differences: tuple[str, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -37,4 +42,7 @@ class VerifyResult(Answer):
             "cause": self.cause,
             "confirmed_by": list(self.confirmed_by),
             "solvers_disagree": self.solvers_disagree,
+            "verdict": self.verdict,
+            "rules": list(self.rules),
+            "differences": None if self.differences is None else list(self.differences),
         }

@@ -1,19 +1,20 @@
 """`verify`: replay a certificate, then put its solver steps to every solver that is installed."""
 
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from markov_smt import solvers
 from markov_smt.solvers.answer import Status
-from sensorproof.checker import MAX_BYTES, Rejected, TooLarge, establish, load
+from sensorproof import readers
+from sensorproof.checker import MAX_BYTES, Comparison, Rejected, TooLarge, establish, load
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.question import Question
-from sensorproof.questions.build import as_network
 from sensorproof.runtime.workers import OutOfResources, call
 from sensorproof.verification.result import Validity, VerifyResult
 
@@ -28,13 +29,14 @@ def verify(
     network: Any = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> VerifyResult:
-    """Replay a result's `certificate`, or a file. An unreadable one raises `InputError`.
+    """Replay a result's `certificate`, a file, or `-`. An unreadable one raises `InputError`.
 
-    With `network`, the certificate must also be about that network.
+    With `network`, the certificate must have that network's nodes and edges, and the result's
+    `differences` state each weight, mass, prior and input that is not the network's own.
     """
     effort = Effort.start(timeout)
     text = certificate.to_json() if isinstance(certificate, Certificate) else _read(certificate)
-    expected = None if network is None else as_network(network)
+    expected = None if network is None else readers.read(network)
     try:
         result, queries = call(effort.deadline, _replay, text, expected)
     except OutOfResources as cause:
@@ -46,6 +48,10 @@ def _read(path: object) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file or a result's .certificate, not a {type(path).__name__}")
     try:
+        if os.fspath(path) == "-":
+            if not hasattr(sys.stdin, "buffer"):
+                raise InputError("there is no standard input to read the certificate from")
+            return sys.stdin.buffer.read(MAX_BYTES + 1)
         if Path(path).stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than {MAX_BYTES >> 20} MiB")
         with Path(path).open("rb") as file:
@@ -54,46 +60,44 @@ def _read(path: object) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def _replay(text: str | bytes, expected: Network | None) -> tuple[VerifyResult, list[str]]:
+def _replay(text: str | bytes, file: Network | None) -> tuple[VerifyResult, list[str]]:
     certificate = load(text)
     try:
-        if expected is not None:
-            _require_network(certificate.question, expected)
-        established = establish(certificate)
-        queries = list(dict.fromkeys(owed.text() for owed in established.obligations))
-        if any(owed.text() != owed.stated for owed in established.obligations):
+        if file is not None:
+            Comparison(certificate.question, file)  # Another network is told before a long replay.
+        shown = establish(certificate)
+        if any(owed.text() != owed.stated for owed in shown.obligations):
             raise Rejected("a solver's query is not the one that the question gives")
+        result = VerifyResult(
+            Validity.VALID,
+            shown.statement,
+            shown.evidence,
+            verdict=shown.verdict,
+            rules=shown.rules,
+        )
+        if file is not None:
+            result = _compared(result, shown.questions, file)
     except TooLarge as cause:
         raise InputError(f"cannot read the certificate: {cause}") from None
     except Rejected as cause:
         return VerifyResult(Validity.INVALID, cause=str(cause)), []
-    claim = established.statement
-    if expected is not None and certificate.question.weights:
-        own = _has_weights(expected, certificate.question)
-        claim += f" The given weights are {'' if own else 'NOT '}those of the network's file."
-    return VerifyResult(Validity.VALID, claim, established.evidence), queries
+    return result, list(dict.fromkeys(owed.stated for owed in shown.obligations))
 
 
-def _has_weights(network: Network, question: Question) -> bool:
-    ends = map(question.network.edge_names, range(len(question.network.edges)))
-    stated = dict(zip(map(frozenset, ends), question.weights or (), strict=True))
-    try:
-        edges = range(len(network.edges))
-        return all(network.weight(e) == stated[frozenset(network.edge_names(e))] for e in edges)
-    except InputError:
-        return False
-
-
-def _require_network(question: Question, expected: Network) -> None:
-    """Names and edges must agree, in any order. Inputs and weights are the question's own."""
-    stated = question.network
-    if stray := set(stated.nodes) ^ set(expected.nodes):
-        raise Rejected(f"it is about another network: only one has the node {min(stray)!r}")
-    ours, theirs = (
-        {tuple(sorted(n.edge_names(e))) for e in range(len(n.edges))} for n in (stated, expected)
-    )
-    if extra := ours ^ theirs:
-        raise Rejected(f"it is about another network: only one has the edge {'-'.join(min(extra))}")
+def _compared(result: VerifyResult, questions: tuple[Question, ...], file: Network) -> VerifyResult:
+    comparisons = [Comparison(asked, file) for asked in questions]
+    weights = dict.fromkeys(words for each in comparisons for words in each.weights())
+    others = dict.fromkeys(words for each in comparisons for words in each.others())
+    claim, verdict = result.claim, result.verdict
+    if any(asked.weights for asked in questions):
+        claim += f" The given weights are {'NOT ' * bool(weights)}those of the network's file."
+    if others:
+        claim += " The inputs, masses or priors are NOT those of the network's file."
+    elif not file.inputs:
+        claim += " The network's file names no input."
+    if weights or others:
+        verdict += " This is NOT a claim about the network's file as it stands."
+    return replace(result, claim=claim, verdict=verdict, differences=(*weights, *others))
 
 
 def _confirm(result: VerifyResult, queries: list[str], effort: Effort) -> VerifyResult:

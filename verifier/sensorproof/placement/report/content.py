@@ -129,7 +129,8 @@ def _compare_command(result: CompareResult) -> Command:
 def _rival_scene(result: CompareResult) -> Scene:
     """The best set found. If that is Algorithm 1's own, that of a weaker meaning shows more."""
     own = None if result.algorithm1 is None else result.algorithm1.sensors
-    minima = result.meanings.values()
+    nodes = result.question.network.nodes
+    minima = (each for each in result.meanings.values() if each.question.network.nodes == nodes)
     best = next((each for each in minima if each.sensors not in (own, None)), result.minimum)
     if best.sensors is None:
         return _best_scene(best, "No set is proved")

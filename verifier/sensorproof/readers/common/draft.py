@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import cached_property, partial
 from itertools import chain, compress, count
 from typing import Any
 
@@ -25,17 +24,6 @@ class Direction(Enum):
     NONE = auto()  # two parallel edges
     DECLARED = auto()  # the two directions of one edge
     UNSTATED = auto()  # one edge listed twice if the weights agree, else parallel edges
-
-
-@dataclass(frozen=True, repr=False)
-class AliasedNetwork(Network):
-    """A network whose file has two names for a node, such as an id and a label."""
-
-    aliases: Mapping[str, int] = field(default_factory=dict, hash=False, compare=False)
-
-    @cached_property
-    def position(self) -> dict[str, int]:
-        return {**self.aliases, **{name: node for node, name in enumerate(self.nodes)}}
 
 
 @dataclass
@@ -106,8 +94,8 @@ class Draft:
         aliases = {
             alias: position[name] for alias, name in self.aliases.items() if alias not in position
         }
-        build = partial(AliasedNetwork, aliases=aliases) if aliases else Network
-        return build(
+        return Network(
+            aliases=aliases,
             nodes=nodes,
             edges=tuple(edges),
             inputs=self._inputs(position, aliases),
