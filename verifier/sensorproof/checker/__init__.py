@@ -34,6 +34,7 @@ from sensorproof.checker.rules.box_equations import samples
 from sensorproof.checker.rules.component import ComponentStep
 from sensorproof.checker.rules.core import CoreStep
 from sensorproof.checker.rules.counting import CountingStep
+from sensorproof.checker.rules.exchange import Branch, ExchangeStep, Side, exchange_equations
 from sensorproof.checker.rules.forcing import ForcingStep
 from sensorproof.checker.rules.invisible import InvisibleStep
 from sensorproof.checker.rules.plain import PlainStep

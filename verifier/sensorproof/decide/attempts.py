@@ -136,6 +136,14 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
     return proof
 
 
+def exchange_search(proof: Proof, seed: int, work: float) -> Proof:
+    from sensorproof.decide.twins.exchanges.search import any_exchange
+
+    proof.add(any_exchange(proof.question.with_targets(tuple(sorted(proof.wanted))), seed, work))
+    proof.tried.append("no two branches were found to exchange a pole")
+    return proof
+
+
 def rank_test(proof: Proof) -> Proof:
     """Show that twins exist, without finding any."""
     theorems.apply_counting(proof)

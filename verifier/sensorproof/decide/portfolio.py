@@ -11,6 +11,7 @@ from typing import Any
 from sensorproof.decide import attempts, edges
 from sensorproof.decide.elimination.search import Strategy
 from sensorproof.decide.proof import Proof
+from sensorproof.decide.twins.exchanges.forks import forks
 from sensorproof.model.certificate import question_to_dict
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Question, Scope
@@ -76,13 +77,18 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
     size = len(question.network.nodes)
     pairs = question.scope in (Scope.ALL, Scope.GIVEN)
     numerical = question.scope is not Scope.LOCAL and size <= _LARGEST_NUMERICAL
+    exchanges = bool(forks(question)) * (1 if algebra else 2)
+    searching = exchanges or (numerical and (pairs or algebra))
     if algebra and pairs:
         yield _Attempt("integer search", attempts.integer_search, (True,))
     for turn in count():
         patience = 1.3 ** min(turn, 50)
+        for k in range(exchanges):
+            arguments: tuple[Any, ...] = seed + 2 * turn + k, (0.2 if algebra else 2) * patience
+            yield _Attempt("pole exchange", attempts.exchange_search, arguments, 8 * patience)
         if numerical and (turn < 3 or turn % 2):
             starts = max(4, int((100 if turn == 0 else 300) * min(1, (7 / size) ** 3)))
-            arguments: tuple[Any, ...] = seed + turn + 1, starts
+            arguments = seed + turn + 1, starts
             yield _Attempt("numerical search", attempts.numerical_search, arguments, 4 * patience)
         if turn == int(pairs and numerical) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
             yield _Attempt("rank test", attempts.rank_test, ())
@@ -90,7 +96,7 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
             work, strategy = _ELIMINATIONS[min(turn, 2 + turn % 3)]
             arguments = seed + turn, work * patience, replace(strategy, solver_seconds=turn / 3)
             yield _Attempt("elimination", edges.eliminate, arguments, 3 * patience, proves=True)
-        elif turn == (2 if twins_only or not (numerical and (pairs or algebra)) else 200):
+        elif turn == (2 if twins_only or not searching else 200):
             return
 
 

@@ -32,6 +32,13 @@ WORDS: dict[type[checker.Step], Words] = {
         "every weight vector has a continuum of twins.",
         refutation="There are more weights than the responses have coefficients, so twins abound.",
     ),
+    checker.ExchangeStep: Words(
+        "An exchange. Two branches at one node swap their top weights and pass a term of their "
+        "admittances from one to the other, which leaves the sum as it is. Krawczyk's test, in "
+        "interval arithmetic, shows that a small box holds such weights.",
+        refutation="Two branches at one node can trade a pole, and the sensors see only their sum. "
+        "Krawczyk's test proves that such twins exist within 1e-60 of these weights.",
+    ),
     checker.ForcingStep: Words(
         "Zero forcing. Input {input} controls the network and its response is known, so a known "
         "node with one unknown neighbour makes that neighbour known.",

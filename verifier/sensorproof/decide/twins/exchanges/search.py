@@ -1,0 +1,105 @@
+"""Search pairs of branches for an exchange, and write it as a checked step."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from sensorproof.checker import ExchangeStep, Side
+from sensorproof.checker.arithmetic.shifts import Shape
+from sensorproof.decide.twins.exact import confirmed
+from sensorproof.decide.twins.exchanges import curves, growth
+from sensorproof.decide.twins.exchanges.enclosure import Enclosure, enclose
+from sensorproof.decide.twins.exchanges.forks import Fork, forks
+from sensorproof.model.question import Question
+
+_MOST_ENCLOSED = 3
+_MOST_ROUNDS = 8
+
+
+def any_exchange(question: Question, seed: int, work: float) -> ExchangeStep | None:
+    """Twins at any fork, within `work` in units of `Fork.cost`. Cheap rounds come first."""
+    distinct = {fork.kinds: fork for fork in reversed(forks(question))}.values()
+    rounds = [(fork, turn) for fork in distinct for turn in range(1, _MOST_ROUNDS + 1)]
+    for fork, turn in sorted(rounds, key=lambda entry: entry[0].cost * entry[1] ** 2):
+        if step := exchanged(question, fork, seed, turn):
+            return step
+        if (work := work - fork.cost) <= 0:
+            break
+    return None
+
+
+def exchanged(question: Question, fork: Fork, seed: int, rounds: int) -> ExchangeStep | None:
+    """Checked twins that differ only on the fork's edges, and on a target.
+
+    Each round takes about `fork.cost`. A process remembers what it found for each shape, and for
+    each upper part of it. So a further round, or a further partner, costs only what is new.
+    """
+    for turn in range(1, rounds + 1):
+        for enclosure in _enclosures(fork.kinds, seed, turn):
+            step = _step(question, fork, enclosure)
+            if confirmed(question, step, set(question.targets).intersection(fork.edges)):
+                return step
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _enclosures(kinds: tuple[tuple[Shape, bool], ...], seed: int, turn: int) -> list[Enclosure]:
+    """One, if the curves that this round adds have a regular crossing."""
+    shapes = [shape for shape, _ in kinds]
+
+    def crossings() -> Iterator[Enclosure | None]:
+        earlier = range(1, turn)
+        for turns in [*((k, turn) for k in earlier), (turn, turn), *((turn, k) for k in earlier)]:
+            chords = (
+                curves.chords_of(*kind, seed, k) for kind, k in zip(kinds, turns, strict=True)
+            )
+            for _, pair in zip(
+                range(_MOST_ENCLOSED), curves.crossings(shapes, *chords), strict=False
+            ):
+                yield enclose(shapes, pair)
+
+    with np.errstate(all="ignore"):
+        found = next(filter(None, crossings()), None)
+    return [found] if found else []
+
+
+def _step(question: Question, fork: Fork, enclosure: Enclosure) -> ExchangeStep:
+    numbers, sides = list(enclosure.centre), []
+    for nodes, branch, moves in zip(fork.nodes, fork.branches, enclosure.moves, strict=True):
+        before, after = (tuple(numbers.pop(0) for _ in branch.edges) for _ in range(2))
+        sides.append(Side(nodes, "move" if moves else "stay", before, after))
+    scale, (p, q, c) = _scale(question, fork, sides), numbers
+    one, other = (
+        replace(
+            side,
+            before=tuple(scale * x for x in side.before),
+            after=tuple(scale * x for x in side.after),
+        )
+        for side in sides
+    )
+    radius = min(scale, Fraction(1)) / 2**enclosure.bits
+    return ExchangeStep(
+        fork.port, (one, other), (scale * p, scale * q, c), radius, 2 * enclosure.bits
+    )
+
+
+def _scale(question: Question, fork: Fork, sides: list[Side]) -> Fraction:
+    """A factor that takes the weights into their bounds, if any does."""
+    lows, highs = [], []
+    for branch, side in zip(fork.branches, sides, strict=True):
+        for group, *weights in zip(branch.edges, side.before, side.after, strict=True):
+            for least, most in filter(None, map(question.priors.bounds.get, group)):
+                lows.append(least * len(group) / min(weights))
+                highs.append(most * len(group) / max(weights))
+    if not lows or max(lows) < 1 < min(highs):
+        return Fraction(1)
+    return (max(lows) + min(highs)) / 2
+
+
+def forget() -> None:
+    """Empty this process's memory of shapes."""
+    for remembered in (_enclosures, curves.chords_of, growth.shifts_of):
+        remembered.cache_clear()
