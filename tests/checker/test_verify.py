@@ -213,7 +213,18 @@ def test_the_same_seed_gives_the_same_bytes(tmp_path, monkeypatch):
     """In two processes, which order their sets of texts differently."""
     for run in "12":
         monkeypatch.setenv("PYTHONHASHSEED", run)
-        words = ["check", "spider:1,2", "--sensors", "1", "--seed", "7", "--jobs", "1"]
+        words = [
+            "check",
+            "path:3",
+            "--sensors",
+            "2,3",
+            "--order",
+            "2",
+            "--seed",
+            "7",
+            "--jobs",
+            "1",
+        ]
         words += ["--timeout", "60", "--certificate", tmp_path / run]
         subprocess.run([sys.executable, "-m", "sensorproof", *words], check=True)
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()

@@ -63,7 +63,7 @@ def test_the_33_bus_feeder_in_four_meanings(monkeypatch):
     result = sensorproof.compare("baran-wu-33", **PATIENT)
     assert (result.algorithm1.verdict, len(result.removals)) == ("identifiable", 4)
     uppers = {scope: found.upper for scope, found in result.meanings.items()}
-    assert uppers == {"all": 4, "almost-all": 1, "local": 1, "given": 1}
+    assert uppers == {"all": 3, "almost-all": 1, "local": 1, "given": 1}
     assert sensorproof.verify(result.certificate).status == "valid"
 
 

@@ -28,6 +28,7 @@ from sensorproof.checker.placements.obstructions import (
 )
 from sensorproof.checker.placements.removals import InCore, RemovalProof, Siblings
 from sensorproof.checker.records import written
+from sensorproof.checker.rules import forks
 from sensorproof.checker.rules.algebra import AlgebraStep, Line, obligation, solver
 from sensorproof.checker.rules.box import FORMS, BoxStep, premises_sharing
 from sensorproof.checker.rules.box_equations import samples

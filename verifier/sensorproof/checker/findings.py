@@ -7,12 +7,22 @@ many null sets make a null set, so steps compose under every meaning.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sensorproof.checker.fields import require
 from sensorproof.checker.pairs import Pair
 from sensorproof.checker.queries import Obligation
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence, Verdict, strongest, weakest
+
+
+class Branch(NamedTuple):
+    """A tree that hangs from `parent` by `edge`. Its `height` is in edges, from its top."""
+
+    parent: int
+    edge: int
+    size: int
+    height: int
 
 
 @dataclass
@@ -25,6 +35,7 @@ class Experiment:
     flows: set[int] = field(default_factory=set)
     terms: set[int] = field(default_factory=set)
     solid: set[int] = field(default_factory=set)
+    branches: dict[int, Branch] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """Find the moves of the rule `propagate` that lead somewhere, in linear time.
 
 Every rule is a relation in which all members but one determine the last. So each node counts its
-unknown members, and only a place whose count has just changed is looked at again.
+unknown members, and only a place whose count has just changed is looked at again. The
+moves that need a look at all of a node's edges wait until the others have stalled.
 """
 
-from collections import deque
+from collections import defaultdict, deque
+from functools import cached_property
 
-from sensorproof.checker import Findings, Move, PropagateStep
+from sensorproof.checker import Findings, Move, PropagateStep, forks
 from sensorproof.decide.proof import Proof
 from sensorproof.model.effort import Effort
 
@@ -28,6 +30,7 @@ def propagate(proof: Proof, effort: Effort) -> None:
 class _Closure:
     def __init__(self, found: Findings, source: int) -> None:
         known, network = found.experiment(source), found.question.network
+        self.found, self.known = found, known
         self.group, self.adjacent = found.question.priors.group, network.adjacent
         self.depth = depth = known.depth
         self.ends = [(a, b) if depth[a] <= depth[b] else (b, a) for a, b in network.edges]
@@ -49,22 +52,96 @@ class _Closure:
         self.moves: list[Move] = []
         self.nodes = deque(node for node, d in enumerate(depth) if d >= 0)
         self.edges = deque(e for e, (near, _) in enumerate(self.ends) if depth[near] >= 0)
+        self.changed: set[int] = set()
+        """The nodes that something has happened at since the last stall."""
+        self.forks_seen: set[int] = set()
 
     def run(self, effort: Effort) -> list[Move]:
-        """The paper's rules first; the rarer ones only if those leave a weight open."""
-        for rare in (False, True):
-            looks = 0
-            while (self.nodes or self.edges) and len(self.weights) < len(self.ends):
-                if self.edges:
-                    self._at_edge(self.edges.popleft(), rare)
-                else:
-                    self._at_node(self.nodes.popleft(), rare)
-                looks += 1
-                if looks % 4096 == 0 and effort.expired:
-                    return []
+        """The paper's rules and the leaf rule first; the others if a weight stays open."""
+        self._drain(effort, rare=False)
+        if len(self.weights) < len(self.ends):
             self.nodes.extend(node for node in self.responses if self.leaving[node] == 1)
             self.edges.extend(self.weights - self.flows)
-        return self.moves
+            self.changed = {node for node, count in enumerate(self.open_flows) if count > 1}
+        while self.changed or self.nodes or self.edges:
+            self._drain(effort, rare=True)
+            if len(self.weights) == len(self.ends) or effort.expired:
+                break
+            changed, self.changed = self.changed, set()
+            for node in sorted(changed):
+                self._at_stall(node)
+        return [] if effort.expired and len(self.weights) < len(self.ends) else self.moves
+
+    def _drain(self, effort: Effort, rare: bool) -> None:
+        looks = 0
+        while (self.nodes or self.edges) and len(self.weights) < len(self.ends):
+            if self.edges:
+                self._at_edge(edge := self.edges.popleft(), rare)
+                if rare:
+                    self.changed.update(self.ends[edge])
+            else:
+                self._at_node(self.nodes.popleft(), rare)
+            looks += 1
+            if looks % 4096 == 0 and effort.expired:
+                return
+
+    def _at_stall(self, node: int) -> None:
+        if self.open_flows[node] < 2 or self.depth[node] < 0:
+            return
+        if node in self.responses:
+            self._look_for_window(node)
+        elif all(
+            edge in self.flows or (edge in self.weights and other in self.responses)
+            for other, edge in self.adjacent[node]
+        ):
+            self.moves.append(("enclosed", node))
+            self._response(node)
+
+    def _open_branches(self, node: int) -> list[int]:
+        """The branches that the unknown flows lead into; none if a flow leads elsewhere."""
+        tops = [other for other, edge in self.adjacent[node] if edge not in self.flows]
+        if any(self.depth[top] <= self.depth[node] for top in tops):
+            return []
+        return tops if all(top in forks.branches(self.found, self.known) for top in tops) else []
+
+    def _look_for_leaf(self, node: int) -> None:
+        self.forks_seen.add(node)
+        tops = self._open_branches(node)
+        if tops and forks.leaf_applies(self.found, forks.branches(self.found, self.known), tops):
+            self.moves.append(("leaf", node))
+            for _, edge in self.adjacent[node]:
+                self._flow(edge)
+
+    @cached_property
+    def _known_below(self) -> dict[int, list[int]]:
+        """For each node, the known ones with children that lie two or three edges below it."""
+        listed, below = forks.branches(self.found, self.known), defaultdict(list)
+        for node in sorted(self.responses.intersection(listed)):
+            above = listed[node].parent
+            for _ in range(forks.LONGEST_WINDOW - 1):
+                if above in listed and above not in self.responses and listed[node].height:
+                    below[above := listed[above].parent].append(node)
+        return below
+
+    def _look_for_window(self, fork: int) -> None:
+        if not (tops := self._open_branches(fork)):
+            return
+        listed = forks.branches(self.found, self.known)
+        size = sum(listed[top].size for top in tops)
+        for node in self._known_below.get(fork, ()):
+            window = forks.window_above(listed, self.responses, node)
+            if not window or window.fork != fork or listed[window.path[-1]].edge in self.flows:
+                continue
+            path, edges = window.path, [listed[step].edge for step in window.path]
+            whole = sum(len(self.adjacent[inner]) > 2 for inner in path[1:]) <= 1
+            deep = forks.deep_enough(listed[node].height, size - listed[node].size - len(path) + 1)
+            if deep and (whole or not self.weights.issuperset(edges)):
+                self.moves.append(("window", node))
+                for step, edge in zip(path, edges, strict=True):
+                    self._weight(edge)
+                    if whole:
+                        self._response(step)
+                return
 
     def _at_node(self, node: int, rare: bool) -> None:
         adjacent, depth = self.adjacent[node], self.depth
@@ -79,6 +156,8 @@ class _Closure:
             for other, edge in adjacent:
                 if depth[other] < depth[node]:
                     self._term(edge)
+        if self.open_flows[node] == 2 and node in self.responses and node not in self.forks_seen:
+            self._look_for_leaf(node)
         if rare and self.leaving[node] == 1 and node in self.responses:
             self._depart(node)
 

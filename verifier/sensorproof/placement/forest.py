@@ -1,9 +1,4 @@
-"""Cores of a forest, and Algorithm 1 improved by the cores that are solved.
-
-Algorithm 1 learns the flows into all children of a node but one by sensing them, and gets the last
-from the balance. That last place can go to several children at once: their branches form a core,
-and any sensors that identify the core will do. The cheapest mix is found from the leaves up.
-"""
+"""The cores of a forest: some branches at one node, which can be asked about on their own."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -12,7 +7,6 @@ from functools import cached_property
 from itertools import combinations, count
 from typing import TypeVar
 
-from sensorproof.model.placement import Cost, Sites
 from sensorproof.model.question import Question
 from sensorproof.model.subnetwork import restrict
 from sensorproof.placement.algorithm1 import Rooted
@@ -22,7 +16,6 @@ Item = TypeVar("Item")
 _MOST_BRANCHES = 4
 _MOST_CHILDREN = 10
 _MOST_CORES_AT_A_NODE = 24
-_NEVER = float("inf")
 
 
 @dataclass(frozen=True)
@@ -94,64 +87,8 @@ class Forest(Rooted):
         fitting = [chosen for chosen in choices if sum(map(size, chosen)) in sizes]
         return _varied(fitting, lambda chosen: tuple(sorted(map(shape, chosen))))
 
-    def placement(
-        self, sites: Sites, solved: Sequence[tuple[Core, list[int]]] = ()
-    ) -> frozenset[int] | None:
-        """The cheapest mix of Algorithm 1 and these cores' sensors; `None` if none is allowed."""
-        plan = _Plan(self, sites, solved)
-        if any(root in sites.forbidden or plan.cost[root] == _NEVER for root in self.roots):
-            return None
-        sensors, queue = list(self.roots), list(self.roots)
-        for node in queue:
-            sensed, entered = plan.choice.get(node, ((), ()))
-            sensors += sensed
-            queue += entered
-        return sites.required.union(sensors)
-
 
 def _varied(items: list[Item], kind: Callable[[Item], Hashable]) -> list[Item]:
     """The first of each kind, then the second of each, and so on."""
     counters: dict[Hashable, Iterator[int]] = defaultdict(count)
     return sorted(items, key=lambda item: next(counters[kind(item)]))
-
-
-class _Plan:
-    """`cost[v]` identifies the targets below `v`, given its response and the flow from above.
-
-    `choice[v]` holds the nodes to sense for that, and the children that have a plan of their own.
-    A branch whose weights are all known needs nothing: its flow follows from the parent's response.
-    """
-
-    def __init__(
-        self, forest: Forest, sites: Sites, solved: Sequence[tuple[Core, list[int]]]
-    ) -> None:
-        self.sites, known = sites, forest.question.priors.known
-        self.cost: list[Cost | float] = [0] * len(forest.parent)
-        self.choice: dict[int, tuple[list[int], list[int]]] = {}
-        self.cores = defaultdict(list)
-        for core, sensors in solved:
-            self.cores[core.nodes[0]].append((core.children, sensors))
-        loose, wanted = set[int](), set[int]()
-        for node in reversed(forest.order):
-            children = [child for child in forest.children[node] if child in loose]
-            aims = [child for child in children if child in wanted]
-            if aims:
-                self._choose(node, children, aims)
-            edge = forest.edge[node]
-            if children or edge not in known:
-                loose.add(node)
-            if aims or (edge in forest.targets and edge not in known):
-                wanted.add(node)
-
-    def _price(self, node: int) -> Cost | float:
-        return _NEVER if node in self.sites.forbidden else self.sites.price(node)
-
-    def _choose(self, node: int, children: list[int], aims: list[int]) -> None:
-        dearest = max(reversed(children), key=self._price)
-        options = [([child for child in children if child != dearest], aims), (aims, aims)]
-        for inside, sensors in self.cores.get(node, ()):
-            others = [child for child in children if child not in inside]
-            options.append((others + sensors, [child for child in aims if child not in inside]))
-        totals = [sum(map(self._price, a)) + sum(self.cost[c] for c in b) for a, b in options]
-        self.cost[node] = min(totals)
-        self.choice[node] = options[totals.index(self.cost[node])]

@@ -14,6 +14,7 @@ from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question
 from sensorproof.placement.forest import Core, Forest
 from sensorproof.placement.obstructions import accepted, lifted, local_obstruction
+from sensorproof.placement.plan import planned_sensors
 from sensorproof.placement.search import SMALL, Search, Task
 
 
@@ -101,7 +102,7 @@ class Minimizer:
                 search.known.add(found)
             if inner.best:
                 solved.append((core, [core.nodes[i] for i in inner.best.question.sensors if i]))
-        search.offer(forest.placement(search.sites, solved), this.attempts)
+        search.offer(planned_sensors(forest, search.sites, solved), this.attempts)
         search.known.cheapest(search.effort)
 
     def _lift(self, core: Core, news: list[Obstruction]) -> Iterator[Obstruction]:

@@ -18,6 +18,7 @@ from itertools import islice
 from sensorproof.checker import Auditor, NestedStep, whole
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
+from sensorproof.decide.propagation import propagate
 from sensorproof.decide.theorems import apply_tree_theorems
 from sensorproof.model.effort import Detail, Effort
 from sensorproof.model.placement import INFEASIBLE, Cost, Infeasible, Sites
@@ -26,6 +27,7 @@ from sensorproof.placement import obstructions
 from sensorproof.placement.forcing import forcing_set
 from sensorproof.placement.forest import Forest
 from sensorproof.placement.lower_bound import KnownObstructions
+from sensorproof.placement.plan import planned_sensors
 from sensorproof.placement.programs import Program
 from sensorproof.placement.rank import rank_set
 from sensorproof.runtime.workers import OutOfResources, call
@@ -89,8 +91,8 @@ class Search:
         )
 
     @cached_property
-    def _by_algorithm1(self) -> Sensors | None:
-        return self.forest.placement(self.sites) if self.forest else None
+    def _planned(self) -> Sensors | None:
+        return planned_sensors(self.forest, self.sites) if self.forest else None
 
     def judge(self, sensors: Sensors, attempts: int | None) -> Proof:
         """Try to decide a set, and learn from the verdict, which may be unknown."""
@@ -109,12 +111,14 @@ class Search:
         return proof
 
     def _by_theorem(self, question: Question) -> Proof | None:
-        """A proof by the tree theorems or Algorithm 1's induction, which are quick, if any."""
+        """A proof by the tree theorems or by propagation, which are quick, if there is one."""
         if not self.forest or self.effort.expired:
             return None
         apply_tree_theorems(proof := Proof.start(question))
         if not proof.decided:
             proof = self.forest.induction(question, self.effort) or proof
+        if not proof.decided:
+            propagate(proof, self.effort)
         return proof if proof.decided else None
 
     def _learn(self, proof: Proof) -> None:
@@ -137,8 +141,8 @@ class Search:
 
     def start(self) -> Task:
         """The bounds that take about linear time, and for `local` a greedy set."""
-        if self.question.scope is Scope.ALL and not self.best and self._by_algorithm1:
-            self.best = self._by_theorem(self.question.with_sensors(self._by_algorithm1))
+        if self.question.scope is Scope.ALL and self._planned and self.improves(self._planned):
+            self.best = self._by_theorem(self.question.with_sensors(self._planned)) or self.best
         for found in obstructions.of_symmetry(self.auditor, self.effort):
             self.known.add(found)
         if not self.known.cheapest(self.effort) and not self.finished:
@@ -159,7 +163,7 @@ class Search:
             yield cheapest.union(self.forest.roots)
             if self.best:
                 return
-        yield self._by_algorithm1
+        yield self._planned
         if self.forest and regular and scope is Scope.GIVEN and self.size <= LARGEST_RANK:
             yield self.known.cheapest(self.effort).union(self.forest.roots)
         if scope is not Scope.ALL and regular and (generic or self.size <= LARGEST_RANK):
@@ -228,7 +232,7 @@ class Search:
         """Lower the upper bound: try the best set without each sensor, inputs and dear first."""
         sensors = set(self.best.question.sensors if self.best else ()) - self.sites.required
         inputs, misses = self.question.inputs, 0
-        lean = self._by_algorithm1 is not None and self.size > LARGEST_SEARCHED
+        lean = self._planned is not None and self.size > LARGEST_SEARCHED
         patience = _PATIENCE if lean else self.size
         ranks = {v: (v not in inputs, -self.sites.price(v), -self.depth[v], v) for v in sensors}
         for node in sorted(sensors, key=ranks.__getitem__):

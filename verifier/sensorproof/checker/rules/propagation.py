@@ -16,6 +16,7 @@ from collections.abc import Callable
 
 from sensorproof.checker.fields import Rejected, index, require
 from sensorproof.checker.findings import Experiment, Findings
+from sensorproof.checker.rules import forks
 from sensorproof.checker.steps import Step
 
 
@@ -25,6 +26,18 @@ def balance(found: Findings, known: Experiment, node: int) -> None:
     require(len(edges) + (node not in known.responses) <= 1, "two of its signals are unknown")
     known.responses.add(node)
     known.flows.update(edges)
+
+
+def enclosed(found: Findings, known: Experiment, node: int) -> None:
+    """Each edge has a known flow, or a known weight and a known far end.
+
+    Balance then reads `(m s + the sum of those weights) x_v = a known signal`.
+    """
+    require(known.depth[node] >= 0, "it is out of the input's reach")
+    for other, edge in found.question.network.adjacent[node]:
+        fixed = edge in known.flows or (edge in found.known and other in known.responses)
+        require(fixed, f"edge {edge} has neither a known flow nor a known weight and far end")
+    known.responses.add(node)
 
 
 def ohm(found: Findings, known: Experiment, edge: int) -> None:
@@ -113,6 +126,9 @@ MOVES: dict[str, tuple[Callable[[Findings, Experiment, int], None], str]] = {
     "arrival": (arrival, "node"),
     "departure": (departure, "node"),
     "branch": (branch, "edge"),
+    "enclosed": (enclosed, "node"),
+    "leaf": (forks.leaf, "node"),
+    "window": (forks.window, "node"),
 }
 
 

@@ -35,6 +35,9 @@ MOVES = {
     "arrival": "The onset of the signal arriving at node {node}",
     "departure": "The onset of the flows leaving node {node}",
     "branch": "The fully known branch beyond edge {edge}",
+    "enclosed": "The balance at node {node}, whose surroundings are known,",
+    "leaf": "The leaf rule at node {node} (a leaf cannot trade its pole with a larger branch)",
+    "window": "Counting the poles below node {node} (too many for the side branches to cancel)",
 }
 _GAINS = {
     "responses": "the response of node {node}",
