@@ -1,5 +1,6 @@
 """Workers are replaced when they fail, and never outlive their parent."""
 
+import glob
 import os
 import signal
 import subprocess
@@ -12,7 +13,7 @@ import pytest
 
 import sensorproof
 from sensorproof.runtime import workers as worker
-from sensorproof.runtime.workers import OutOfResources, call
+from sensorproof.runtime.workers import OutOfResources, call, stream
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -102,3 +103,14 @@ def test_a_script_needs_no_main_guard(tmp_path):
     )
     run = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert (run.stdout, run.stderr) == ("identifiable\n", "")
+
+
+def test_a_generator_streams_until_it_ends_or_raises():
+    assert list(stream(later(), glob.iglob, __file__)) == [__file__]
+    with pytest.raises(TypeError):
+        list(stream(later(), glob.iglob, 7))
+    first = call(later(), os.getpid)
+    files = stream(later(), glob.iglob, __file__)
+    next(files)
+    files.close()
+    assert call(later(), os.getpid) != first

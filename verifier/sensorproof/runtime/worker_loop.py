@@ -8,6 +8,8 @@ import pickle
 import signal
 import sys
 import traceback
+from types import GeneratorType
+from typing import BinaryIO
 
 _PR_SET_PDEATHSIG = 1
 _GRACE_SECONDS = 2.0
@@ -21,15 +23,20 @@ def serve() -> None:
     os.dup2(2, 1)  # What a library prints must not reach the pipe.
     assert isinstance(sys.stdin.buffer, io.BufferedReader)
     while sys.stdin.buffer.peek(1):
-        replies.write(_answer())
+        replies.write(_answer(replies))
         replies.flush()
 
 
-def _answer() -> bytes:
+def _answer(replies: BinaryIO) -> bytes:
     try:
         seconds, function, arguments = pickle.load(sys.stdin.buffer)
         _alarm(seconds + _GRACE_SECONDS)
-        return pickle.dumps(("returned", function(*arguments)))
+        if not isinstance(value := function(*arguments), GeneratorType):
+            return pickle.dumps(("returned", value))
+        for item in value:
+            replies.write(pickle.dumps(("yielded", item)))
+            replies.flush()
+        return pickle.dumps(("returned", None))
     except (MemoryError, RecursionError):
         return pickle.dumps(("lost", "the worker reached its memory cap"))
     except Exception as error:

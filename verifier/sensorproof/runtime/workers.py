@@ -16,7 +16,7 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
@@ -138,22 +138,28 @@ class Job(Generic[Value]):
 
     def result(self) -> Value:
         """Wait for the value. Raises what the function raised, or `OutOfResources`."""
+        value: Value = self.reply()[1]
+        return value
+
+    def reply(self) -> tuple[bool, Any]:
+        """As `result`, but for a generator too: whether more is to come, and the next value."""
+        kind = "lost"
         try:
             kind, value = self._replies.get(timeout=max(0.0, self.deadline - time.monotonic()))
-            if kind != "lost" and self._worker:
+            if kind in ("returned", "raised") and self._worker:
                 self._worker.listener = lambda reply: None
                 _idle.append(self._worker)
                 self._worker = None
         except queue.Empty:
             raise OutOfResources("time ran out") from None
         finally:
-            self.cancel()
+            if kind != "yielded":
+                self.cancel()
         if kind == "lost":
             raise OutOfResources(value)
         if kind == "raised":
             raise value
-        result: Value = value
-        return result
+        return kind == "yielded", value
 
     def cancel(self) -> None:
         if self._worker:
@@ -167,3 +173,17 @@ def call(deadline: float, function: Callable[..., Value], *arguments: object) ->
     if time.monotonic() >= deadline:
         raise OutOfResources("time ran out")
     return Job(deadline, function, *arguments).result()
+
+
+def stream(
+    deadline: float, function: Callable[..., Iterator[Value]], *arguments: object
+) -> Iterator[Value]:
+    """As `call`, for a generator: its values as they come. Leaving early kills the worker."""
+    if time.monotonic() >= deadline:
+        raise OutOfResources("time ran out")
+    job = Job(deadline, function, *arguments)
+    try:
+        while (reply := job.reply())[0]:
+            yield reply[1]
+    finally:
+        job.cancel()
