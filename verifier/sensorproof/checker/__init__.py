@@ -38,10 +38,13 @@ from sensorproof.checker.rules.counting import CountingStep
 from sensorproof.checker.rules.exchange import Branch, ExchangeStep, Side, exchange_equations
 from sensorproof.checker.rules.forcing import ForcingStep
 from sensorproof.checker.rules.invisible import InvisibleStep
+from sensorproof.checker.rules.lockstep import LockstepStep, drop_equations, samples_needed
 from sensorproof.checker.rules.plain import PlainStep
 from sensorproof.checker.rules.premises import Premises
 from sensorproof.checker.rules.propagation import Move, PropagateStep
 from sensorproof.checker.rules.rank import Jacobian, RankStep
+from sensorproof.checker.rules.ratios import RatiosStep
+from sensorproof.checker.rules.remote import RemoteStep
 from sensorproof.checker.rules.spectrum import SpectrumStep
 from sensorproof.checker.rules.splitting import SplittingStep
 from sensorproof.checker.rules.symmetry import SymmetryStep

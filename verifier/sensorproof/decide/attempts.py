@@ -144,6 +144,21 @@ def exchange_search(proof: Proof, seed: int, work: float) -> Proof:
     return proof
 
 
+def may_hide_an_edge(question: Question) -> bool:
+    """Whether `lockstep_search` applies: a mesh, with weights that may be anything."""
+    network, priors = question.network, question.priors
+    meshed = len(network.edges) > len(network.nodes) - network.component_count
+    free = not priors.bounds and not priors.ties
+    return meshed and free and question.scope is Scope.ALL and not question.has_zero_mass
+
+
+def lockstep_search(proof: Proof, seed: int, work: float = 2_500) -> Proof:
+    """Find twins that fool every node, and so rule out every placement."""
+    from sensorproof.decide.lockstep import hide_an_edge
+
+    return hide_an_edge(proof, seed, work)
+
+
 def rank_test(proof: Proof) -> Proof:
     """Show that twins exist, without finding any."""
     theorems.apply_counting(proof)

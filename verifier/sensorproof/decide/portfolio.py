@@ -83,6 +83,8 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
         yield _Attempt("integer search", attempts.integer_search, (True,))
     for turn in count():
         patience = 1.3 ** min(turn, 50)
+        if turn < 3 and attempts.may_hide_an_edge(question):
+            yield _Attempt("search for a hidden edge", attempts.lockstep_search, (seed + turn,))
         for k in range(exchanges):
             arguments: tuple[Any, ...] = seed + 2 * turn + k, (0.2 if algebra else 2) * patience
             yield _Attempt("pole exchange", attempts.exchange_search, arguments, 8 * patience)

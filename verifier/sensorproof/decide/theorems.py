@@ -5,7 +5,9 @@ from sensorproof.checker import (
     Findings,
     ForcingStep,
     RankStep,
+    RatiosStep,
     Rejected,
+    RemoteStep,
     SpectrumStep,
     SplittingStep,
     Step,
@@ -33,9 +35,16 @@ def _sensed_inputs(proof: Proof) -> list[int]:
     return [i for i in proof.question.inputs if i in proof.found.experiment(i).responses]
 
 
+def _remote_inputs(proof: Proof) -> list[int]:
+    if proof.question.truncation is not None:
+        return []
+    return [i for i in proof.question.inputs if i not in proof.found.experiment(i).responses]
+
+
 def apply_tree_theorems(proof: Proof) -> None:
     if proof.question.scope in (Scope.ALMOST_ALL, Scope.LOCAL) and proof.question.network.is_tree:
         steps: list[Step] = [TreeStep(i) for i in _sensed_inputs(proof)]
+        steps += [RemoteStep(i) for i in proof.question.inputs[:1]]
         any(attempt(proof, step) for step in [SpectrumStep(), *steps])
 
 
@@ -54,6 +63,9 @@ def apply_forcing(proof: Proof, effort: Effort) -> None:
 def apply_splitting(proof: Proof, effort: Effort) -> None:
     """Split the poles of a tree at its given weights. This factors polynomials, so use a worker."""
     if proof.question.scope is Scope.GIVEN and proof.question.network.is_tree:
+        for source in _remote_inputs(proof):
+            while proof.open_edges and attempt(proof, RatiosStep(source)):
+                propagate(proof, effort)
         for source in _sensed_inputs(proof):
             if proof.open_edges and attempt(proof, SplittingStep(source)):
                 propagate(proof, effort)

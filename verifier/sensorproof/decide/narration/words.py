@@ -48,6 +48,12 @@ WORDS: dict[type[checker.Step], Words] = {
         "Out of sight. No Markov parameter that is asked for involves {edges}, so any weight "
         "will do there.",
     ),
+    checker.LockstepStep: Words(
+        "In lockstep. Krawczyk's test, in interval arithmetic, shows that a small box holds "
+        "weights at which the two ends of an edge move together, so any weight will do there.",
+        refutation="At these weights the two ends of the edge that differs move together, so "
+        "nothing flows along it and no sensor anywhere can see its weight.",
+    ),
     checker.PlainStep: Words(
         "The plain encoding. A solver finds that no two different positive weight vectors have "
         "equal Markov parameters; the certificate holds the query.",
@@ -62,6 +68,16 @@ WORDS: dict[type[checker.Step], Words] = {
         "twins are finitely many; a lower rank shows, with high probability, a continuum of "
         "them.",
         proof="the rank of the Jacobian",
+    ),
+    checker.RatiosStep: Words(
+        "Ratios of responses. With node {input} driven, nothing cancels in the ratios of known "
+        "responses, so twins share their numerators and denominators, which give more responses.",
+        proof="the ratios of the sensors' responses",
+    ),
+    checker.RemoteStep: Words(
+        "The tree theorem for sensors away from input {input}. The twins of almost all weights "
+        "are their images under symmetries that fix the input and every known node and edge.",
+        proof="the tree theorem, as no symmetry fixes the input and the sensors",
     ),
     checker.SpectrumStep: Words(
         "The poles. On a tree, a response shows all the eigenvalues for almost all weights, and "

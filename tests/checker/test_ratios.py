@@ -1,0 +1,69 @@
+"""Ratios of responses at given weights, against the twins among small integers."""
+
+import random
+from collections import Counter, defaultdict
+from itertools import product
+
+import numpy as np
+import pytest
+
+from checker.floating import responses
+from checker.support import findings, question, random_graph
+from sensorproof.checker import Rejected
+
+STEP = {"rule": "ratios", "input": 0}
+FORK = question([(0, 1), (1, 2), (1, 3)], [2, 3], "given", weights=list("623"))
+
+
+def gained(asked):
+    try:
+        return findings(asked, STEP).experiment(0).responses.difference(asked["sensors"])
+    except Rejected:
+        return set()
+
+
+def test_twins_share_every_response_that_it_gives():
+    chance, seen = random.Random(0), Counter()
+    for _ in range(60):
+        size = chance.randint(4, 6)
+        sensors = sorted(chance.sample(range(1, size), chance.randint(1, 3)))
+        asked = question(random_graph(chance, size), sensors, "given")
+        asked["masses"] = chance.choices("11112", k=size)
+        asked["shared"] = chance.sample(range(size - 1), chance.randint(0, 1))
+        vectors = np.array(list(product((1, 2, 3, 4, 6)[: 9 - size], repeat=size - 1)))
+        signals, classes = responses(asked, vectors)[..., 0], defaultdict(list)
+        for i, signal in enumerate(signals[:, :, sensors].round(11) + 0):
+            classes[signal.tobytes(), *vectors[i, asked["shared"]]].append(i)
+        twins = [members for members in classes.values() if len(members) > 1]
+        for members in chance.sample(twins, min(len(twins), 12)):
+            differ = set(
+                np.flatnonzero(abs(signals[members] - signals[members[0]]).max((0, 1)) > 1e-9)
+            )
+            new = gained(asked | {"weights": list(map(str, vectors[members[0]]))})
+            assert new.isdisjoint(differ), (asked, vectors[members])
+            seen[bool(new), bool(differ)] += 1
+    assert seen[True, True] > 20
+
+
+def test_equal_leaves_cancel():
+    """The fork has the twins (6, 2, 2) and (3, 4, 4), which differ at both unsensed nodes."""
+    assert gained(FORK) == {1}
+    assert not gained(FORK | {"weights": list("622")})
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"for": "all", "weights": None}, "it holds only for the given weights"),
+        ({"edges": [[0, 1], [1, 2], [0, 2]]}, "the network is no tree"),
+        ({"masses": list("1011")}, "the rule needs positive masses"),
+        ({"order": 3}, "a truncated order does not give whole responses"),
+        ({"inputs": [1]}, "node 0 is no input"),
+        ({"sensors": [2]}, "no further response is shown to be known"),
+        ({"weights": ["1", "2", f"1/{2**61 - 1}"]}, "the prime divides a number"),
+    ],
+)
+def test_near_misses(changes, cause):
+    asked = {key: value for key, value in (FORK | changes).items() if value is not None}
+    with pytest.raises(Rejected, match=cause):
+        findings(asked, STEP)
