@@ -37,8 +37,27 @@ def test_propagation_says_what_each_move_gives():
         "Propagation of what twins must share, with node 1 driven. This settles edge 1-2.",
         "The balance of flows at node 1 gives the flow on edge 1-2.",
         "The onset of the flow along edge 1-2 gives the weight of edge 1-2.",
-        "Flow = weight × drop on edge 1-2 gives the response of node 2.",
     ]
+
+
+def test_twins_are_told_without_the_steps_that_led_nowhere():
+    result = check("fork", [3, 4])
+    assert len(result.certificate.proof["steps"]) > 1
+    (line,) = told(proof.narrate_certificate(result.certificate))
+    assert line.startswith("Twins.")
+
+
+def test_twins_come_before_the_edges_that_are_settled():
+    twins, others = proof.narrate_certificate(check("star:4", [1, 2]).certificate)
+    assert twins.text.startswith("Symmetry.")
+    assert others.details[0].text.endswith("This settles edge 1-2.")
+
+
+def test_no_step_is_told_twice_or_in_vain():
+    lines = story(check("uneven-legs", [1]))
+    assert sum(line.startswith("Propagation") for line in lines) <= 1
+    (line,) = story(check("path:4", [4], scope="local"))
+    assert line.startswith("The poles.")
 
 
 def test_a_core_is_told_with_the_names_of_the_whole_network():

@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from sensorproof.checker import Enclosed, InvisibleStep, NestedStep, Pair, Step, SymmetryStep
+from sensorproof.checker import (
+    Enclosed,
+    InvisibleStep,
+    NestedStep,
+    Pair,
+    SpectrumStep,
+    Step,
+    SymmetryStep,
+)
 from sensorproof.decide.narration.words import WORDS
 from sensorproof.decide.proof import Proof
 from sensorproof.model.result import Verdict
@@ -24,8 +32,7 @@ def reason(proof: Proof, pair: Pair | None) -> str:
         count = len(set(proof.open_edges).intersection(question.targets))
         return f"Neither a proof nor a refutation was found for {count} of the weights."
     if verdict is Verdict.IDENTIFIABLE:
-        used = list(filter(None, dict.fromkeys(WORDS[type(step)].proof for step, _ in steps)))
-        return f"By {', then by '.join(used)}." if used else "No weight is left to identify."
+        return _about_proof(proof.steps, [step for step, _ in steps])
     refuting = [(step, nodes) for step, nodes in steps if step.refutes]
     decisive = [twins for twins in proof.found.decisive if twins.pair is pair]
     if len(refuting) != len(proof.found.refutations):
@@ -40,13 +47,19 @@ def reason(proof: Proof, pair: Pair | None) -> str:
     return WORDS[type(step)].refutation or _about_pair(pair)
 
 
+def _about_proof(outer: Sequence[Step], innermost: Sequence[Step]) -> str:
+    enough = [step for step in outer if isinstance(step, SpectrumStep)]
+    used = list(filter(None, dict.fromkeys(WORDS[type(x)].proof for x in enough or innermost)))
+    if not used:
+        return "No weight is left to identify."
+    return f"This is shown by {'; then by '.join(used)}."
+
+
 def _about_pair(pair: Pair | None) -> str:
     if pair is None:
-        return (
-            "The Jacobian is rank-deficient, so the weights can drift without any sensor noticing."
-        )
+        return "The weights can drift together without any sensor noticing (the rank is too low)."
     if any(isinstance(x, Enclosed) for x in (*pair.first.values(), *pair.second.values())):
-        return "Krawczyk's test proves that twins exist within 1e-60 of these weights."
+        return "Interval arithmetic proves that twins exist within 1e-60 of these weights."
     if pair.separating_order is not None:
         return f"These weights give the same Markov parameters below order {pair.separating_order}."
     return "These weights give the same response at every sensor."

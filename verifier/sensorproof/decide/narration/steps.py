@@ -6,9 +6,11 @@ is told only up to a fixed number of lines.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 from sensorproof.checker import (
     AlgebraStep,
+    ComponentStep,
     CoreStep,
     Findings,
     Move,
@@ -19,9 +21,11 @@ from sensorproof.checker import (
     Step,
 )
 from sensorproof.decide.narration.elimination import tell_lines
+from sensorproof.decide.narration.trimming import Told, settled_alone, used, without_idle_moves
 from sensorproof.decide.narration.words import WORDS
 from sensorproof.model.certificate import Certificate
 from sensorproof.model.question import Question
+from sensorproof.model.result import Verdict
 from sensorproof.render.content import Item
 from sensorproof.render.text import listing
 
@@ -48,15 +52,19 @@ _GAINS = {
 
 
 @dataclass
-class _Budget:
-    lines: int = MOST_LINES
+class _Telling:
+    """The lines that are left, and whether the verdict is that twins exist."""
+
+    lines: int
+    refuted: bool
 
 
 class _Teller:
     """Follows one question. `names` are the user's, for the nodes as this question numbers them."""
 
-    def __init__(self, question: Question, names: Sequence[str], budget: _Budget) -> None:
-        self.found, self.names, self.budget = Findings(question), names, budget
+    def __init__(self, question: Question, names: Sequence[str], telling: _Telling) -> None:
+        self.found, self.names, self.telling = Findings(question), names, telling
+        self.final = False
 
     def edge(self, edge: int) -> str:
         return "-".join(self.names[end] for end in self.found.question.network.edges[edge])
@@ -65,29 +73,57 @@ class _Teller:
         labels = [self.edge(edge) for edge in edges]
         return f"edge{'s' * (len(labels) > 1)} {listing(labels)}"
 
-    def tell(self, steps: Sequence[Step], finish: bool = False) -> list[Item]:
-        """With `finish`, steps past the budget are still followed, since others rest on them."""
-        items = []
-        for step in steps:
-            told = self.budget.lines > 0
-            if told or finish:
-                item = self._step(step)
-                items += [item] if told else []
-        if rest := len(steps) - len(items):
+    def tell(self, steps: Sequence[Step], settling: bool, finish: bool = False) -> list[Item]:
+        """The steps that show twins and, if `settling`, those that settle edges.
+
+        With `finish`, steps past the budget are still followed, since others rest on them.
+        """
+        told, count = list[Told](), 0
+        last = max((i for i, step in enumerate(steps) if not step.refutes), default=0)
+        for i, step in enumerate(steps):
+            count += (shown := self.telling.lines > 0)
+            if shown or finish:
+                told.append(self._step(step, settling, i == last))
+        told = used(told, settling) if count == len(steps) else told[:count]
+        self.final = any(step.final for step in told)
+        aside = self.telling.refuted and self.final
+        items = [item for step in told if step.final or not aside for item in step.items]
+        if aside and (others := [item for step in told if not step.final for item in step.items]):
+            items.append(Item("Some single weights are determined all the same.", others))
+        if rest := len(steps) - count:
             items.append(Item(f"The certificate holds {rest:,} more step{'s' * (rest > 1)}."))
         return items
 
-    def _step(self, step: Step) -> Item:
-        self.budget.lines -= 1
-        before = len(self.found.known)
-        item = self._nested(step) if isinstance(step, NestedStep) else self._plain(step)
-        if gained := sorted(list(self.found.known)[before:]):
-            return replace(item, text=f"{item.text} This settles {self.edges(gained)}.")
-        return item
+    def _step(self, step: Step, settling: bool, last: bool) -> Told:
+        self.telling.lines -= 1
+        if isinstance(step, NestedStep):
+            return self._nested(step, settling)
+        if last and isinstance(step, PropagateStep):
+            step = without_idle_moves(self.found, step)
+        before = len(self.found.known), len(self.found.finite)
+        item, gained = self._plain(step), self._gained(*before)
+        theorem = not (step.refutes or isinstance(step, PropagateStep | AlgebraStep | PlainStep))
+        alone = settled_alone(self.found, step) if theorem and gained else frozenset()
+        builds = not step.refutes and not (gained and alone >= gained)
+        settles = gained if builds else alone
+        return Told([self._settling(item, settles)], settles, builds, step.refutes)
+
+    def _gained(self, known: int, finite: int) -> frozenset[int]:
+        """The edges settled since there were so many of each kind."""
+        found = self.found
+        news = (
+            islice(reversed(x), len(x) - k)
+            for x, k in ((found.known, known), (found.finite, finite))
+        )
+        return frozenset(chain(*news))
+
+    def _settling(self, item: Item, edges: frozenset[int]) -> Item:
+        more = f" This settles {self.edges(sorted(edges))}." if edges else ""
+        return replace(item, text=item.text + more)
 
     def _share(self, wanted: int) -> int:
-        count = max(0, min(wanted, MOST_DETAILS, self.budget.lines))
-        self.budget.lines -= count
+        count = max(0, min(wanted, MOST_DETAILS, self.telling.lines))
+        self.telling.lines -= count
         return count
 
     def _plain(self, step: Step) -> Item:
@@ -136,27 +172,44 @@ class _Teller:
             return phrase.format(node=self.names[place])
         return phrase.format(edge=self.edge(place)) if "{edge}" in phrase else phrase
 
-    def _nested(self, step: NestedStep) -> Item:
+    def _nested(self, step: NestedStep, settling: bool) -> Told:
         names = [self.names[node] for node in step.nodes]
-        inner = _Teller(step.inner_question(self.found.question), names, self.budget)
-        details = inner.tell(step.steps, finish=True)
+        inner = _Teller(step.inner_question(self.found.question), names, self.telling)
+        composes = not isinstance(step, CoreStep) or step.input is not None
+        details = inner.tell(step.steps, settling and composes, finish=True)
+        before = len(self.found.known), len(self.found.finite)
         step.conclude(self.found, inner.found)
+        settles, builds = self._gained(*before), composes
+        text = f"The part with nodes {listing(names)}, on its own."
         if isinstance(step, CoreStep):
-            proofs = ", and its proofs hold there" * (step.input is not None)
-            return Item(
+            text = (
                 f"The core with {self.edges(step.edges)} meets the rest only at node {names[0]}, "
-                f"which serves as its sensed input. Any twins of it lift to the network{proofs}.",
-                details,
+                "which serves as its sensed input. Any twins of it lift to the network"
+                f"{', and its proofs hold there' * composes}."
             )
-        if len(names) == len(self.names):
-            return Item("The same question, with the weights settled so far as known.", details)
-        return Item(f"The connected part with nodes {listing(names)}, on its own.", details)
+        elif isinstance(step, ComponentStep):
+            proved = inner.found.settled.keys() - inner.found.question.priors.known
+            settles, builds = settles | {step.edges[i] for i in proved}, bool(step.shared)
+            if len(names) == len(self.names):
+                return Told(details, settles, builds, inner.final)
+        item = self._settling(Item(text, details), settles if settling else frozenset())
+        return Told([item], settles, builds, inner.final)
 
 
-def narrate(question: Question, steps: Sequence[Step], lines: int = MOST_LINES) -> list[Item]:
-    return _Teller(question, question.network.nodes, _Budget(lines)).tell(steps)
+def narrate(
+    question: Question,
+    steps: Sequence[Step],
+    lines: int = MOST_LINES,
+    refuted: bool = False,
+    each_edge: bool = False,
+) -> list[Item]:
+    """The steps that the verdict uses. If it is `refuted`, others follow only for `each_edge`."""
+    teller = _Teller(question, question.network.nodes, _Telling(lines, refuted))
+    return teller.tell(steps, each_edge or not refuted)
 
 
 def narrate_certificate(certificate: Certificate) -> list[Item]:
-    """The proof of a verdict on one sensor set."""
-    return narrate(certificate.question, SetProof.from_json(certificate.proof).steps)
+    """The proof of a verdict on one sensor set, and of those on its edges."""
+    steps = SetProof.from_json(certificate.proof).steps
+    refuted = certificate.claim["verdict"] == Verdict.NOT_IDENTIFIABLE
+    return narrate(certificate.question, steps, refuted=refuted, each_edge=True)

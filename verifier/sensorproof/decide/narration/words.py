@@ -9,8 +9,9 @@ from sensorproof import checker
 class Words:
     """`story` tells a step in a report, and may name its fields `{input}`, `{edges}` and `{map}`.
 
-    The others give the reason for a verdict. `proof` completes "By ...". `refutation` is a
-    sentence; without one, the reason describes the twins.
+    The others give the reason for a verdict. `proof` completes "This is shown by ...", for a
+    reader who has not seen the paper. `refutation` is a sentence;
+    without one, the reason describes the twins.
     """
 
     story: str
@@ -21,7 +22,7 @@ class Words:
 WORDS: dict[type[checker.Step], Words] = {
     checker.AlgebraStep: Words(
         "Elimination on the equations that twins w and v would satisfy.",
-        proof="elimination on the equations that twins would satisfy",
+        proof="algebra, which finds that no two weight vectors fit the same readings",
     ),
     checker.BoxStep: Words(
         "Twins in a box. Krawczyk's test, in interval arithmetic, shows that a small box of "
@@ -42,7 +43,7 @@ WORDS: dict[type[checker.Step], Words] = {
     checker.ForcingStep: Words(
         "Zero forcing. Input {input} controls the network and its response is known, so a known "
         "node with one unknown neighbour makes that neighbour known.",
-        proof="zero forcing from the sensed input",
+        proof="following each known node to its one unknown neighbour (zero forcing)",
     ),
     checker.InvisibleStep: Words(
         "Out of sight. No Markov parameter that is asked for involves {edges}, so any weight "
@@ -57,17 +58,17 @@ WORDS: dict[type[checker.Step], Words] = {
     checker.PlainStep: Words(
         "The plain encoding. A solver finds that no two different positive weight vectors have "
         "equal Markov parameters; the certificate holds the query.",
-        proof="a solver's finding that no twins satisfy the Markov equalities",
+        proof="a solver, which finds that no two weight vectors fit the same readings",
     ),
     checker.PropagateStep: Words(
         "Propagation of what twins must share, with node {input} driven.",
-        proof="propagation of known responses from the sensors (the paper's Lemmas 1 and 2)",
+        proof="working outwards from the sensors, where each known signal fixes the next weight",
     ),
     checker.RankStep: Words(
         "The rank of the Jacobian, at a random point modulo a prime. Full rank proves that "
         "twins are finitely many; a lower rank shows, with high probability, a continuum of "
         "them.",
-        proof="the rank of the Jacobian",
+        proof="a rank test: every small change of the weights changes some reading",
     ),
     checker.RatiosStep: Words(
         "Ratios of responses. With node {input} driven, nothing cancels in the ratios of known "
@@ -82,12 +83,12 @@ WORDS: dict[type[checker.Step], Words] = {
     checker.SpectrumStep: Words(
         "The poles. On a tree, a response shows all the eigenvalues for almost all weights, and "
         "these leave finitely many choices.",
-        proof="the poles, which leave a tree finitely many choices",
+        proof="the decay rates in the readings, which leave a tree finitely many choices",
     ),
     checker.SplittingStep: Words(
         "Splitting the poles. Walking down from input {input}, the poles of each known response "
         "can be shared among the branches in only one way, which fixes their top edges.",
-        proof="the poles, which can be shared among the branches in only one way",
+        proof="the decay rates in the readings, which fit the branches in only one way",
     ),
     checker.SymmetryStep: Words(
         "Symmetry. The map {map} leaves the network as the sensors see it, and carries the "
@@ -96,7 +97,7 @@ WORDS: dict[type[checker.Step], Words] = {
     checker.TreeStep: Words(
         "The tree theorem. The response of input {input} is known, so the twins of almost all "
         "weights are their images under symmetries that fix every known node and edge.",
-        proof="the tree theorem, as no symmetry fixes the input and the sensors",
+        proof="the tree theorem: only a symmetry could hide a twin, and the sensors break each",
     ),
     checker.TwinsStep: Words(
         "Twins. Two different weight vectors, given exactly, have the same Markov parameters at "

@@ -1,6 +1,7 @@
 """Tell the proofs of `minimize` and `compare`: a set that works, and why no smaller one does."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -21,7 +22,7 @@ from sensorproof.model.result import Verdict
 from sensorproof.placement.report.text import need_phrase
 from sensorproof.placement.result import CompareResult, MinimizeResult, Need, Removal
 from sensorproof.render.content import Item
-from sensorproof.render.text import MEANINGS, sensors_phrase
+from sensorproof.render.text import MEANINGS, listing, sensors_phrase
 
 _MOST_CASES = 24
 _LINES_A_CASE = 40
@@ -84,14 +85,22 @@ def _need(question: Question, need: Need, rule: ObstructionRule) -> Item:
     if isinstance(rule, BlindSpot):
         sensors = set(range(len(question.network.nodes))).difference(rule.nodes)
     text = f"There must be a sensor {need_phrase(need)}. {OBSTRUCTIONS[type(rule)]}"
-    return Item(text, narrate(question.with_sensors(sensors), rule.refutation, _LINES_A_CASE))
+    return Item(
+        text, narrate(question.with_sensors(sensors), rule.refutation, _LINES_A_CASE, refuted=True)
+    )
 
 
 def _removal(question: Question, removal: Removal, proof: InCore | SetProof) -> Item:
     dropped = question.network.position[removal.sensor]
     rest = question.with_sensors(node for node in question.sensors if node != dropped)
     text = f"Without sensor {removal.sensor}, {_WITHOUT[removal.verdict]}"
+    refuted = removal.verdict is Verdict.NOT_IDENTIFIABLE
     if isinstance(proof, SetProof):
-        return Item(text, narrate(rest, proof.steps, _LINES_A_CASE))
+        return Item(text, narrate(rest, proof.steps, _LINES_A_CASE, refuted))
     text += " The paper's induction settles everything outside one core, which decides the rest."
-    return Item(text, narrate(rest, [proof.core], _LINES_A_CASE))
+    if refuted:
+        return Item(text, narrate(rest, [proof.core], _LINES_A_CASE, refuted))
+    core = proof.core.inner_question(rest)
+    named = replace(core.network, nodes=tuple(question.names(proof.core.nodes)))
+    text += f" The core has the nodes {listing(named.nodes)}, and the first is its sensed input."
+    return Item(text, narrate(replace(core, network=named), proof.core.steps, _LINES_A_CASE))
