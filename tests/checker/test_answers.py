@@ -66,7 +66,7 @@ def test_checked_certificates_need_no_solver(decided):
 
 
 def test_fresh_certificates_fit_the_schema(decided):
-    schema = json.loads((ROOT / "docs" / "certificate.schema.json").read_text())
+    schema = json.loads((ROOT / "docs" / "reference" / "certificate.schema.json").read_text())
     validator = jsonschema.Draft202012Validator(schema)
     for _, result in decided[::5]:
         assert not list(validator.iter_errors(json.loads(result.certificate.to_json())))

@@ -23,7 +23,7 @@ from sensorproof.cli import main
 from sensorproof.model.result import Evidence
 from sensorproof.verification import verb as verification
 
-SCHEMA = json.loads((ROOT / "docs" / "certificate.schema.json").read_text())
+SCHEMA = json.loads((ROOT / "docs" / "reference" / "certificate.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 EVERY_NAME = {*Step.RULES, *LINES, *PREMISES, *MOVES, *KINDS, *Evidence}
 STEP = "proof/steps/0/"

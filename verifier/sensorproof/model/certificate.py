@@ -1,4 +1,4 @@
-"""A question, a claim about it and the proof, as one JSON document (docs/certificates.md)."""
+"""A question, a claim and its proof, as one JSON document (docs/reference/certificates.md)."""
 
 import json
 from collections.abc import Mapping
