@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import singledispatch
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
 from sensorproof.model.result import Twins
-from sensorproof.render.scene import Panel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from sensorproof.render.command import Command
+    from sensorproof.render.scene import Panel
 
 Cell = str | Number
 
@@ -69,11 +69,11 @@ class Card:
     name: str
     group: str
     tags: Sequence[str]
-    panel: Panel
+    panel: "Panel"
     details: "Content"
 
 
-Block = Table | Chart | Verbatim | Panel | Exhibit
+Block: TypeAlias = "Table | Chart | Verbatim | Panel | Exhibit"
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,12 @@ from sensorproof.decide.narration.steps import narrate_certificate
 from sensorproof.decide.report.text import check_remarks, headline
 from sensorproof.decide.result import CheckResult
 from sensorproof.render.command import command_for, listed
-from sensorproof.render.content import Cell, Content, Exhibit, Item, Table, content_of
+from sensorproof.render.content import Cell, Content, Exhibit, Item, Table
 from sensorproof.render.picture import Pen
 from sensorproof.render.scene import IDENTIFIABLE, NOT_IDENTIFIABLE, UNKNOWN, Panel, Scene
 from sensorproof.render.twins import changed_edge
 
 
-@content_of.register
 def check_content(result: CheckResult) -> Content:
     question = result.question
     scene = Scene("", set(question.sensors), verdict_pens(result))

@@ -12,7 +12,7 @@ from sensorproof.placement.report.proof import comparison_proof, minimum_proof
 from sensorproof.placement.result import CompareResult, MinimizeResult, Names, PlaceResult
 from sensorproof.questions.names import find_edge
 from sensorproof.render.command import Command, command_for, listed
-from sensorproof.render.content import Content, Exhibit, Table, content_of
+from sensorproof.render.content import Content, Exhibit, Table
 from sensorproof.render.scene import FORBIDDEN, IDENTIFIABLE, PLAIN, SPARE, Panel, Scene
 from sensorproof.render.text import counted, listing
 
@@ -20,7 +20,14 @@ _MOST_NAMES = 24
 _NAMES_A_ROW = 10
 
 
-@content_of.register
+def placement_content(result: PlaceResult | MinimizeResult | CompareResult) -> Content:
+    if isinstance(result, PlaceResult):
+        return place_content(result)
+    return (
+        compare_content(result) if isinstance(result, CompareResult) else minimize_content(result)
+    )
+
+
 def place_content(result: PlaceResult) -> Content:
     content = check_content(result.check)
     groups = [[listing(group, _MOST_NAMES)] for group in result.siblings]
@@ -42,7 +49,6 @@ def place_content(result: PlaceResult) -> Content:
     return replace(content, headline=headline, remarks=remarks)
 
 
-@content_of.register
 def minimize_content(result: MinimizeResult) -> Content:
     question, forbidden = result.question, result.sites.forbidden
     scene = replace(_best_scene(result, ""), marked=forbidden, mark=FORBIDDEN)
@@ -81,7 +87,6 @@ def _minimize_command(result: MinimizeResult) -> Command:
     return command_for("minimize", question, options, files)
 
 
-@content_of.register
 def compare_content(result: CompareResult) -> Content:
     question = result.question
     scenes, minima = [_rival_scene(result)], _minima(list(result.meanings.values()))
