@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Context, Option
 
 from sensorproof.cli.options import Json
-from sensorproof.cli.output import say, say_json
+from sensorproof.cli.output import say_result
 from sensorproof.model.errors import InputError
 from sensorproof.render.saving import plot_format
 from sensorproof.runtime.files import require_writable, write_atomically
@@ -57,7 +57,7 @@ class Delivery:
         try:
             self._write(result)
         finally:
-            self._print(result)
+            say_result(result, self.json, self.latex)
 
     def _write(self, result: Any) -> None:
         if self.certificate:
@@ -69,11 +69,3 @@ class Delivery:
                 write_report(result, self.report, self.context.obj)
             if self.plot:
                 write_plot(result, self.plot)
-
-    def _print(self, result: Any) -> None:
-        if self.json:
-            say_json(result.to_dict())
-        elif self.latex:
-            say(result.to_latex())
-        else:
-            say(str(result))

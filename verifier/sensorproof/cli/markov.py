@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from sensorproof.cli.options import Asking, Json, Running, Sensors, Source, Timeout, require_sensors
-from sensorproof.cli.output import progress, say, say_json
+from sensorproof.cli.output import progress, say_result
 from sensorproof.model.effort import DEFAULT_TIMEOUT
 from sensorproof.model.errors import InputError
 
@@ -28,7 +28,4 @@ def run(
     require_sensors(keywords)
     with progress():
         result = markov(network, timeout=Running(timeout).keywords()["timeout"], **keywords)
-    if json:
-        say_json(result.to_dict())
-    else:
-        say(result.to_latex() if latex else str(result))
+    say_result(result, json, latex)

@@ -69,3 +69,10 @@ def progress() -> Iterator[Callable[[str], None]]:
         done.set()
         if thread.is_alive():
             thread.join()
+
+
+def say_result(result: Any, json: bool, latex: bool = False) -> None:
+    if json:
+        say_json(result.to_dict())
+    else:
+        say(result.to_latex() if latex else str(result))

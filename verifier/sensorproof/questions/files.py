@@ -10,7 +10,7 @@ from sensorproof.questions.build import Assumptions
 FORMAT = 1
 MAX_BYTES = 64 * 2**20
 
-_SYNONYMS = {"for": "scope", "input": "inputs", "mass": "masses", "targets": "target"}
+SYNONYMS = {"for": "scope", "input": "inputs", "mass": "masses", "targets": "target"}
 _KEYS = {"sensors", *Assumptions.__annotations__}
 
 
@@ -34,7 +34,7 @@ def read_question_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} has format {version!r}; this release reads format {FORMAT}")
     entries: dict[str, Any] = {}
     for key, value in table.items():
-        name = _SYNONYMS.get(key, key)
+        name = SYNONYMS.get(key, key)
         if name not in _KEYS:
             allowed = ", ".join(sorted(_KEYS - {"scope"} | {"for"}))
             raise InputError(f"{path} has the unknown key {key!r}; the keys are {allowed}")

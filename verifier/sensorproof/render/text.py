@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import singledispatch
 
 from sensorproof.model.numbers import Number
@@ -36,8 +35,8 @@ def series(names: Sequence[str], word: str = "and", most: int = 6) -> str:
     return f"{', '.join(first)} {word} {last}" if first else last
 
 
-def counted(count: int | Fraction, noun: str) -> str:
-    return f"{int(count):,} {noun}{'s' * (count != 1)}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def sensors_phrase(names: Sequence[str]) -> str:
@@ -90,19 +89,13 @@ def evidence_sentence(evidence: Evidence | None, question: Question, error: floa
 
 
 def twins_table(question: Question, twins: Twins | None) -> str:
-    if not twins:
-        return ""
-    pairs, label = list(zip(*twins, strict=True)), question.network.edge_label
-    shown = list(range(len(pairs)))
-    if len(pairs) > MOST_ROWS:
-        shown = [edge for edge in shown if pairs[edge][0] != pairs[edge][1]][:MOST_ROWS]
-    rows = [
-        (label(e), *map(short, pairs[e]), "differs" if pairs[e][0] != pairs[e][1] else "")
-        for e in shown
-    ]
-    more = len(pairs) - len(shown)
+    """Of a large network, only edges on which they differ."""
+    pairs, label = list(enumerate(zip(*twins or (), strict=True))), question.network.edge_label
+    shown = pairs if len(pairs) <= MOST_ROWS else [(e, (a, b)) for e, (a, b) in pairs if a != b]
+    rows = [(label(e), short(a), short(b), "differs" * (a != b)) for e, (a, b) in shown[:MOST_ROWS]]
+    more = len(pairs) - len(rows)
     rest = f"\n  ({more} more edges; --json has both vectors in full)" if more else ""
-    return table(("edge", "weights", "twin", ""), rows) + rest
+    return table(("edge", "weights", "twin", ""), rows) + rest if rows else ""
 
 
 def paragraphs(*parts: str) -> str:

@@ -18,6 +18,7 @@ from typing import Any, BinaryIO, TextIO
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.questions.build import Assumptions
+from sensorproof.questions.files import SYNONYMS
 from sensorproof.questions.names import find_nodes
 from sensorproof.readers.common.source import Source
 from sensorproof.readers.graphs import graph6
@@ -30,13 +31,7 @@ LONGEST_LINE = 64 * 2**20
 LARGEST_EXPANDED = 14
 
 _NETWORKS_KEPT = 16
-_SYNONYMS = {
-    "for": "scope",
-    "input": "inputs",
-    "sensor": "sensors",
-    "mass": "masses",
-    "targets": "target",
-}
+_SYNONYMS = {**SYNONYMS, "sensor": "sensors"}
 _KEYS = {"edges", "nodes", "sensors", *Assumptions.__annotations__}
 _GRAPH6 = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?[?-~]+)")
 _NOT_TEXT = re.compile("[\udc80-\udcff]")

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from sensorproof.render.content import Content, Verbatim, content_of
+from sensorproof.render.text import table
 from sensorproof.symbolic.latex import document
 from sensorproof.symbolic.lines import wrap
 from sensorproof.symbolic.result import MarkovResult, Response
@@ -20,10 +21,7 @@ def _content(result: MarkovResult) -> Content:
 
 
 def _lines(result: MarkovResult) -> Iterator[str]:
-    labels = ["edge", *("-".join(edge.nodes) for edge in result.edges)]
-    width = max(map(len, labels))
-    for label, weight in zip(labels, ["weight", *result.edges], strict=True):
-        yield f"  {label:<{width}}   {weight}"
+    yield table(["edge", "weight"], [("-".join(edge.nodes), str(edge)) for edge in result.edges])
     for response in result.responses:
         yield f"\nInput {response.input}, sensor {response.sensor}"
         equations = list(_equations(response))

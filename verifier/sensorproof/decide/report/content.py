@@ -6,7 +6,7 @@ from sensorproof.decide.narration.steps import narrate_certificate
 from sensorproof.decide.report.text import check_remarks, headline
 from sensorproof.decide.result import CheckResult
 from sensorproof.render.command import command_for, listed
-from sensorproof.render.content import Cell, Content, Exhibit, Item, Table
+from sensorproof.render.content import Cell, Content, Exhibit, Table
 from sensorproof.render.picture import Pen
 from sensorproof.render.scene import IDENTIFIABLE, NOT_IDENTIFIABLE, UNKNOWN, Panel, Scene
 from sensorproof.render.twins import changed_edge
@@ -22,14 +22,9 @@ def check_content(result: CheckResult) -> Content:
         check_remarks(result),
         [Panel(question, [scene], focus=focus), _edges_table(result), *filter(None, [exhibit])],
         question,
-        partial(_proof, result),
+        partial(narrate_certificate, result.certificate),
         partial(command_for, "check", question, [("--sensors", listed(result.sensors) or ",")]),
     )
-
-
-def _proof(result: CheckResult) -> list[Item]:
-
-    return narrate_certificate(result.certificate)
 
 
 def verdict_pens(result: CheckResult) -> list[Pen]:

@@ -104,8 +104,9 @@ def place_text(result: PlaceResult) -> str:
     if result.verdict is not Verdict.IDENTIFIABLE:
         size = counted(len(result.sensors), "sensor")
         return paragraphs(f"Algorithm 1 places {size}.", str(result.check))
-    entries = place_remarks(result)
-    return paragraphs(place_headline(result), _sets(result.alternatives), remarks(entries))
+    return paragraphs(
+        place_headline(result), _sets(result.alternatives), remarks(place_remarks(result))
+    )
 
 
 def _choice_sentence(result: PlaceResult) -> str:
@@ -243,9 +244,8 @@ def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
 
 @text_of.register
 def minimize_text(result: MinimizeResult) -> str:
-    entries = minimize_remarks(result)
     lists = _sets(result.sets or ()), twins_table(result.question, result.twins)
-    return paragraphs(minimum_headline(result), *lists, remarks(entries))
+    return paragraphs(minimum_headline(result), *lists, remarks(minimize_remarks(result)))
 
 
 def compare_headline(result: CompareResult) -> str:
@@ -318,10 +318,9 @@ def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
 
 @text_of.register
 def compare_text(result: CompareResult) -> str:
-    entries = compare_remarks(result)
     tables = (
         twins_table(result.question, result.minimum.twins),
         _removals_table(result.removals),
         _meanings_table(result),
     )
-    return paragraphs(compare_headline(result), *tables, remarks(entries))
+    return paragraphs(compare_headline(result), *tables, remarks(compare_remarks(result)))
