@@ -112,6 +112,7 @@ def page_failures(text):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "cases", tmp_path / "cases")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sensorproof.model.effort.cores", lambda: 1)  # Fewer workers to start.
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
