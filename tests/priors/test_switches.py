@@ -78,6 +78,12 @@ def test_the_joined_network_is_the_limit_of_a_large_weight():
         assert abs(float(ours[joined.network.position[name], 0] - theirs[node, 0])) < 1e-10
 
 
+def test_a_query_and_a_table_say_so():
+    options = {"sensors": ["s", "c"], "scope": "given"}
+    assert "b with a" in sensorproof.encode(feeder(), **options)
+    assert "b with a" in sensorproof.check(feeder(), **options, **QUICK).to_latex()
+
+
 def test_the_result_says_so_and_its_certificate_covers_it(tmp_path):
     result = sensorproof.check(feeder(), sensors=["s", "b", "c"], scope="given", **QUICK)
     assert result.verdict == "identifiable"

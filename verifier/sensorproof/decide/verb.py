@@ -13,6 +13,7 @@ from sensorproof.model.effort import DEFAULT_TIMEOUT, Detail, Effort, Method
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Scope
 from sensorproof.model.result import Verdict
+from sensorproof.model.switches import joining_note
 from sensorproof.questions.build import Assumptions, ask
 from sensorproof.questions.names import choice
 from sensorproof.runtime.workers import OutOfResources, call
@@ -73,6 +74,7 @@ def encode(
         if order is None
         else f"unsat: orders 0..{order} determine the weights. sat leaves higher orders open.",
         f"inputs {question.names(question.inputs)!a}, sensors {question.names(question.sensors)!a}",
+        *([ascii(note)] if (note := joining_note(question.network)) else []),
         *(f"w{e}, v{e}: edge {label(e)!a}" for e in range(len(question.network.edges))),
     ]
     return "".join(f"; {comment}\n" for comment in comments) + query

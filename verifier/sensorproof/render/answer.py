@@ -5,6 +5,7 @@ A result is plain data and does not import its report. The report registers itse
 """
 
 import os
+from dataclasses import replace
 from typing import Any, NoReturn
 
 from sensorproof.model.errors import InputError
@@ -47,7 +48,8 @@ class Answer:
         """The tables and formulas, as a fragment whose first line names the packages it needs."""
         from sensorproof.render.latex import latex
 
-        return latex(content_of(self))
+        content = content_of(self)
+        return latex(replace(content, headline=f"{content.headline} {self._joining}".rstrip()))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result to a file, whose ending chooses the form.

@@ -126,8 +126,9 @@ def _compare_command(result: CompareResult) -> Command:
     question, options = result.question, []
     if list(result.meanings) == [Scope.ALL]:
         options.append(("--for", "all"))
-    if question.weights is None and Scope.GIVEN in result.meanings:
-        options.append(("--weights", listed(result.meanings[Scope.GIVEN].question.weights or ())))
+    given = result.meanings.get(Scope.GIVEN, result).question
+    if question.weights is None and given.network.joined == question.network.joined:
+        options.append(("--weights", listed(given.weights or ())))
     return command_for("compare", question, options)
 
 
