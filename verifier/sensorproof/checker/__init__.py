@@ -42,6 +42,7 @@ from sensorproof.checker.rules.lockstep import LockstepStep, drop_equations, sam
 from sensorproof.checker.rules.plain import PlainStep
 from sensorproof.checker.rules.premises import Premises
 from sensorproof.checker.rules.propagation import Move, PropagateStep
+from sensorproof.checker.rules.quotient import QuotientStep
 from sensorproof.checker.rules.rank import Jacobian, RankStep
 from sensorproof.checker.rules.ratios import RatiosStep
 from sensorproof.checker.rules.remote import RemoteStep

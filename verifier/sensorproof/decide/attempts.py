@@ -66,6 +66,7 @@ def first_look(question: Question, seed: int, detail: Detail) -> Proof:
             if question.scope is Scope.ALL:
                 integer_search(proof)
             edges.settle_edges(proof, seed, _DETAIL_WORK)
+    theorems.apply_quotient(proof)
     return proof
 
 
@@ -156,7 +157,8 @@ def lockstep_search(proof: Proof, seed: int, work: float = 2_500) -> Proof:
     """Find twins that fool every node, and so rule out every placement."""
     from sensorproof.decide.lockstep import hide_an_edge
 
-    return hide_an_edge(proof, seed, work)
+    theorems.apply_quotient(proof)
+    return proof if proof.decided else hide_an_edge(proof, seed, work)
 
 
 def rank_test(proof: Proof) -> Proof:

@@ -56,9 +56,12 @@ def hide_an_edge(proof: Proof, seed: int, work: float) -> Proof:
             break
         logs = descent.run(generator.normal(0, 0.2, descent.count), np.arange(descent.count))
         work -= 3 + descent.size**2 / 150
-        if logs is not None and (step := _confirmed(descent, logs)):
+        if logs is None or not (free := _square_system(descent, logs)):
+            continue
+        if step := _confirmed(descent, logs, free):
             proof.add(replace(outer, steps=(step,)))
             return proof
+        work -= descent.size * descent.count / 10
     if trials:
         proof.tried.append("no weights were found at which two adjacent nodes move together")
     return proof
@@ -121,20 +124,16 @@ class _Descent:
         return None
 
 
-def _confirmed(descent: _Descent, logs: Array) -> LockstepStep | None:
-    """Round all weights but a square system's, solve for those, and put the box to the checker."""
+def _confirmed(descent: _Descent, logs: Array, free: list[int]) -> LockstepStep | None:
+    """Round the other weights, solve for the `free` ones, and put the box to the checker."""
     question, edge = descent.question, descent.edge
-    needed = samples_needed(question, edge)
-    _, jacobian, _ = descent.equations(logs)
-    jacobian[:, edge] = 0
-    free = _independent_columns(jacobian, needed)
     centre = [Fraction(f"{weight:.3g}") for weight in np.exp(logs)]
     rounded = np.log([float(x) for x in centre])
     rounded[free] = logs[free]
-    if edge in free or (solved := descent.run(rounded, np.array(free))) is None:
+    if (solved := descent.run(rounded, np.array(free))) is None:
         return None
     rates = descent.equations(solved)[2]
-    samples = tuple(Fraction(f"{-rate:.7g}") for rate in (rates[:-1] + rates[1:])[:needed] / 2)
+    samples = tuple(Fraction(f"{-rate:.7g}") for rate in (rates[:-1] + rates[1:])[: len(free)] / 2)
     digits = 60 + descent.size
     bits = 7 * digits
     for e in free:
@@ -155,14 +154,21 @@ def _confirmed(descent: _Descent, logs: Array) -> LockstepStep | None:
     return step
 
 
-def _independent_columns(matrix: Array, count: int) -> list[int]:
-    """Gram-Schmidt, taking the longest column each time."""
-    chosen: list[int] = []
-    for _ in range(count):
+def _square_system(descent: _Descent, logs: Array) -> list[int]:
+    """Weights to solve for, by Gram-Schmidt on the longest column; none if the system is singular.
+
+    A mode that vanishes at the input and is level on the edge as well makes it so.
+    """
+    _, matrix, rates = descent.equations(logs)
+    if (np.diff(rates) < _SOLVED * rates[1:]).any():
+        return []
+    matrix[:, descent.edge], chosen = 0, []
+    for _ in range(samples_needed(descent.question, descent.edge)):
         lengths = np.linalg.norm(matrix, axis=0)
-        lengths[chosen] = -1
+        if lengths.max() < 10 * _SOLVED:
+            return []
         chosen.append(int(lengths.argmax()))
-        unit = matrix[:, chosen[-1]] / (lengths[chosen[-1]] + 1e-300)
+        unit = matrix[:, chosen[-1]] / lengths.max()
         matrix = matrix - np.outer(unit, unit @ matrix)
     return sorted(chosen)
 

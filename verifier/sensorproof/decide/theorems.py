@@ -15,6 +15,7 @@ from sensorproof.checker import (
 )
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
+from sensorproof.decide.quotients import quotient_twins
 from sensorproof.model.effort import Effort
 from sensorproof.model.question import Scope
 
@@ -69,6 +70,15 @@ def apply_splitting(proof: Proof, effort: Effort) -> None:
         for source in _sensed_inputs(proof):
             if proof.open_edges and attempt(proof, SplittingStep(source)):
                 propagate(proof, effort)
+
+
+def apply_quotient(proof: Proof) -> None:
+    """Refute a mesh in which simple weights, or the given ones, make some nodes move together."""
+    question, network = proof.question, proof.question.network
+    meshed = len(network.edges) > len(network.nodes) - network.component_count
+    pairs = question.scope in (Scope.ALL, Scope.GIVEN) and not question.has_zero_mass
+    if meshed and pairs and question.inputs and not proof.decided:
+        any(attempt(proof, step) for step in quotient_twins(question, proof.wanted))
 
 
 def apply_counting(proof: Proof) -> None:

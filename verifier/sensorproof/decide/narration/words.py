@@ -64,6 +64,12 @@ WORDS: dict[type[checker.Step], Words] = {
         "Propagation of what twins must share, with node {input} driven.",
         proof="working outwards from the sensors, where each known signal fixes the next weight",
     ),
+    checker.QuotientStep: Words(
+        "Cells that move together. Two different weight vectors give all nodes of a cell the same "
+        "weight to each other cell, so every node responds alike in both.",
+        refutation="At these weights some nodes move together, so no sensor anywhere can see how "
+        "the weight among them is shared out.",
+    ),
     checker.RankStep: Words(
         "The rank of the Jacobian, at a random point modulo a prime. Full rank proves that "
         "twins are finitely many; a lower rank shows, with high probability, a continuum of "
