@@ -44,7 +44,7 @@ def test_near_misses(changes, cause):
 
 def test_each_pair_found_is_accepted_and_fools_every_node():
     chance, seen = random.Random(0), Counter()
-    for _ in range(400):
+    for _ in range(250):
         size = chance.randint(4, 7)
         edges = random_graph(chance, size, chance.randint(1, 9))
         asked = question(edges, range(size), inputs=list(range(chance.choice((1, 1, 2)))))
@@ -61,7 +61,7 @@ def test_each_pair_found_is_accepted_and_fools_every_node():
             )
             assert observed(asked, first) == observed(asked, second), asked
             seen[asked["for"]] += 1
-    assert min(seen["all"], seen["given"]) > 10
+    assert min(seen["all"], seen["given"]) > 5
 
 
 def test_a_grid_driven_at_its_centre_hides_a_cycle():

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+import sensorproof
 from checker.floating import responses
 from checker.support import findings, question, random_graph
 from sensorproof.checker import Rejected
@@ -67,3 +68,9 @@ def test_near_misses(changes, cause):
     asked = {key: value for key, value in (FORK | changes).items() if value is not None}
     with pytest.raises(Rejected, match=cause):
         findings(asked, STEP)
+
+
+@pytest.mark.parametrize("sensors", [[18, 22, 25, 33], [2, 5, 9, 12, 15, 17, 27, 32]])
+def test_the_feeder_is_decided_without_its_input(sensors):
+    result = sensorproof.check("baran-wu-33", sensors=sensors, scope="given", timeout=20)
+    assert (result.verdict, result.evidence) == ("identifiable", "checked")

@@ -1,8 +1,8 @@
 """Find cells of nodes that simple weights move together, and a weight that they hide.
 
-Start with the nodes that are equally far from each input, and split cells until weights fit. Between
-two cells, the given weights are tried, or else a few even ones. Twins then differ on an edge inside
-a cell, or in turn up and down around a cycle between two cells.
+Start with the nodes that are equally far from each input, and split cells until weights fit.
+Between two cells, the given weights are tried, or else a few even ones. Twins then differ on an
+edge inside a cell, or in turn up and down around a cycle between two cells.
 """
 
 from collections import Counter, defaultdict
