@@ -4,6 +4,7 @@ from sensorproof.checker import (
     CountingStep,
     Findings,
     ForcingStep,
+    PropagateStep,
     RankStep,
     RatiosStep,
     Rejected,
@@ -66,6 +67,8 @@ def apply_splitting(proof: Proof, effort: Effort) -> None:
     if proof.question.scope is Scope.GIVEN and proof.question.network.is_tree:
         for source in _remote_inputs(proof):
             while proof.open_edges and attempt(proof, RatiosStep(source)):
+                propagate(proof, effort)
+            if proof.open_edges and attempt(proof, PropagateStep(source, (("enclosed", source),))):
                 propagate(proof, effort)
         for source in _sensed_inputs(proof):
             if proof.open_edges and attempt(proof, SplittingStep(source)):
