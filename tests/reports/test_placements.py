@@ -72,3 +72,9 @@ def test_the_command_of_a_minimum_keeps_its_sites(tmp_path, capsys):
 
 def test_every_kind_of_obstruction_has_words():
     assert OBSTRUCTIONS.keys() == set(ObstructionRule.RULES.values())
+
+
+def test_twins_that_fool_every_node_are_reported():
+    result = sensorproof.minimize("path:5", order=2, jobs=1, timeout=60)
+    assert result.impossible
+    assert "and no node does" in result._repr_html_()

@@ -143,6 +143,8 @@ def minimum_headline(result: MinimizeResult) -> str:
 
 def need_phrase(need: Need) -> str:
     """Where a sensor must be."""
+    if not any(need.groups):
+        return "at a node that tells one pair of twins apart, and no node does"
     if len(need.groups) == 1:
         return f"at {series(need.groups[0], 'or')}"
     roots, leaves = [group[0] for group in need.groups], len(need.groups[0]) == 1
