@@ -12,6 +12,7 @@ import scipy.io
 
 from readers.networks import SAMPLES, TEXTS, TREE, by_networkx, graph, saved, weights
 from sensorproof.readers import FORMATS
+from sensorproof.readers.power import powsybl_files
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -39,7 +40,9 @@ STATED = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("format", sorted(set(FORMATS) - {"adjlist", "graph6"}))
+@pytest.mark.parametrize(
+    "format", sorted(set(FORMATS) - {"adjlist", "graph6", *powsybl_files.FORMATS})
+)
 def test_a_stated_format_overrides_the_extension(format, load):
     assert weights(load(SAMPLES[STATED[format]], "wrong.g6", format)) == TREE
 

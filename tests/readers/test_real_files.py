@@ -1,6 +1,7 @@
 """Public files as their authors saved them, against the counts of established readers."""
 
 import csv
+from fractions import Fraction
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import numpy
 import pytest
 import scipy.io
 
+from readers.networks import weights
+from sensorproof.model.errors import InputError
 from sensorproof.readers import read
 from sensorproof.readers.tables import mat_variables
 
@@ -39,6 +42,18 @@ def test_manifest(path, row):
 def test_traps(path, row):
     network = read(path)
     assert (len(network.nodes), len(network.edges)) == (int(row["nodes"]), int(row["edges"]))
+
+
+@pytest.mark.parametrize(("path", "row"), listed(NETWORKS / "faults" / "expected.csv"))
+def test_faults(path, row):
+    try:
+        network = read(path)
+    except InputError:
+        assert row["refusal"]
+        return
+    assert (str(len(network.nodes)), str(len(network.edges))) == (row["nodes"], row["edges"])
+    if row["edge"]:
+        assert weights(network)["-".join(sorted(row["edge"].split()))] == Fraction(row["weight"])
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from readers.networks import SAMPLES, TREE, frame, pandapower, saved, weights, w
 from sensorproof.model.errors import InputError
 from sensorproof.readers import FORMATS
 from sensorproof.readers.common import limits
+from sensorproof.readers.power import powsybl_files
 
 DAMAGED = SAMPLES | {"a.g6": b"E?bo\n", "a.s6": b":Fa@x^\n", "a.adjlist": b"1 2 3\n2 4\n"}
 SCRAPS = [
@@ -53,7 +54,7 @@ def test_damaged_files(name, load):
         ends_well(load, damage(DAMAGED[name], rng), name)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [f for f in FORMATS if f not in powsybl_files.FORMATS])
 def test_files_of_another_format(format, load):
     for name, data in DAMAGED.items():
         ends_well(load, data, name, format)

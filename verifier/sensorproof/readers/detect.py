@@ -4,6 +4,7 @@ import re
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.source import Source
+from sensorproof.readers.power import powsybl_files
 
 _SAMPLE = 20_000
 _COMMENTS = r"(?:\s++|[#%!][^\n]*+|//[^\n]*+|/\*(?s:.*?)\*/)*+"
@@ -41,18 +42,17 @@ _FOREIGN_SIGNS = {
     "VNA": r"^\*(node|tie) data",
     "EPANET": r"^\[(JUNCTIONS|PIPES)\]",
     "GridLAB-D": r"^\s*+object\s+[\w:]+\s*\{",
-    "IEEE common data": r"^BUS DATA FOLLOWS",
     "SPICE": r"^\.(end|subckt|tran|op)\s*$",
     "Mermaid": r"\A(graph|flowchart)[ \t]+(TB|TD|BT|RL|LR)[ \t;]*\n",
     "TGF": r"\A(\d++([ \t][^\n]*+)?\n){2,}+#[ \t]*\n\d+[ \t]+\d",
 }
 _FOREIGN_SUFFIXES = {
-    ".raw": "PSS/E", ".glm": "GridLAB-D", ".epc": "PSLF", ".cdf": "IEEE common data",
+    ".glm": "GridLAB-D", ".epc": "PSLF",
     ".py": "Python", ".yaml": "YAML", ".yml": "YAML", ".tgf": "TGF", ".gdf": "GDF",
     ".sif": "SIF", ".lgl": "LGL", ".dl": "UCINET", ".tex": "LaTeX",
     ".inp": "EPANET and Abaqus", ".cir": "SPICE", ".sp": "SPICE", ".spice": "SPICE", ".gw": "LEDA",
     ".metis": "METIS", ".tsp": "TSPLIB", ".stp": "SteinLib", ".vna": "VNA", ".tlp": "Tulip",
-    ".ini": "INI", ".dgs": "PowerFactory DGS", ".aux": "PowerWorld", ".obj": "Wavefront",
+    ".ini": "INI", ".aux": "PowerWorld", ".obj": "Wavefront",
     ".mmd": "Mermaid", ".nwk": "Newick", ".ttl": "Turtle", ".nt": "N-Triples",
 }  # fmt: skip
 
@@ -60,6 +60,8 @@ _FOREIGN_SUFFIXES = {
 def detect(source: Source) -> str:
     """A name from the table of readers; `table` is an edge list or a matrix in any container."""
     refuse_foreign(source)
+    if grid := powsybl_files.recognise(source):
+        return grid
     if container(source):
         return "table"
     sample = source.text[:_SAMPLE]

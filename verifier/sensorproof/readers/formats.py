@@ -1,6 +1,8 @@
 """The table of formats, and the way from a file to its reader."""
 
+import os
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sensorproof.model.errors import InputError
@@ -23,7 +25,7 @@ _MODULES = {
     "npy": "tables.numpy_file",
     "xlsx": "containers.workbook",
     "matpower": "power.matpower",
-    "opendss": "power.opendss",
+    "opendss": "power.dss.diagram",
     "graphml": "graphs.graphml",
     "gexf": "graphs.gexf",
     "gml": "graphs.gml",
@@ -34,9 +36,14 @@ _MODULES = {
     "case": "graphs.case_file",
 }
 _JSON = ("pandapower", "nodelink")
-_FOUND = {"json": "containers.json_file", "table": "tables.edges_or_matrix"}
+_POWSYBL = ("psse", "cgmes", "iidm", "ucte", "ieee-cdf", "powerfactory")
+_FOUND = {
+    "json": "containers.json_file",
+    "powsybl": "power.powsybl",
+    "table": "tables.edges_or_matrix",
+}
 
-FORMATS = (*TABLE_FORMATS, *_MODULES, *_JSON)
+FORMATS = (*TABLE_FORMATS, *_MODULES, *_JSON, *_POWSYBL)
 
 
 def parse(path: str, format: str | None) -> Network:
@@ -44,9 +51,11 @@ def parse(path: str, format: str | None) -> Network:
     from sensorproof.readers.common.source import load
     from sensorproof.readers.common.values import printable
     from sensorproof.readers.detect import detect
+    from sensorproof.readers.power.powsybl_files import model_in
 
     try:
-        source = load(path)
+        model = model_in(Path(path)) if os.path.isdir(path) else None
+        source = load(str(model or path))
         draft = _read(source, format or detect(source))
         draft.notes[:0] = source.notes
         return draft.finish(source.name)
@@ -59,9 +68,11 @@ def _read(source: "Source", format: str) -> "Draft":
     """A format that says how to read a table, or what to look for, goes to the file's container."""
     from sensorproof.readers.detect import container
 
-    kind = [format] if format in (*TABLE_FORMATS, *_JSON) else []
+    kind = [format] if format in (*TABLE_FORMATS, *_JSON, *_POWSYBL) else []
     if format in _JSON:
         format = "json"
+    elif format in _POWSYBL:
+        format = "powsybl"
     elif format in (*TABLE_FORMATS, "table"):
         format = container(source) or "table"
     elif format == "matpower" and container(source) == "mat":

@@ -44,6 +44,8 @@ class Source:
     def text(self) -> str:
         """The content with no byte-order mark, and lines that end in `\\n`."""
         text = self._decode().replace("\ufeff", "").rstrip("\x1a\x00")
+        if self.suffix == ".dss" and 0 < text.count("\x00") <= 8 + len(text) // 100:
+            text = text.replace("\x00", " ")  # OpenDSS reads past them, and real feeders have some.
         if "\x00" in text or len(_CONTROL.findall(text, 0, 4096)) > 8:
             raise InputError("this is neither text nor a binary format that can be read")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -5,13 +5,16 @@ Only `+ - * /`, whole powers and brackets are known. Anything else has the value
 
 import re
 from collections.abc import Iterable
+from decimal import Context, Decimal
 from fractions import Fraction
+from math import pi
 
 from sensorproof.readers.common.values import exact, number
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|\S")
 _PRECEDENCE = {"(": 0, "+": 1, "-": 1, "*": 2, "/": 2, "negate": 3, "^": 4}
 _MAX_LENGTH = 400
+_DIGITS = Context(prec=15)
 
 
 def infix(text: str) -> Fraction | None:
@@ -44,8 +47,8 @@ def infix(text: str) -> Fraction | None:
     return postfix(output + waiting[::-1])
 
 
-def postfix(tokens: Iterable[str]) -> Fraction | None:
-    """The value of a formula in reverse Polish notation.
+def postfix(tokens: Iterable[str], *, rounding: bool = False) -> Fraction | None:
+    """The value of a formula in reverse Polish notation. `rounding` admits `sqrt` and `pi`.
 
     >>> postfix("8 1000 /".split())
     Fraction(1, 125)
@@ -57,12 +60,27 @@ def postfix(tokens: Iterable[str]) -> Fraction | None:
             value = -top if token == "negate" else _apply("^", top, 2 if token == "sqr" else -1)
         elif token in ("+", "-", "*", "/", "^") and len(stack) > 1:
             value = _apply(token, stack.pop(-2), stack.pop())
+        elif token == "swap" and len(stack) > 1:
+            value = stack.pop(-2)
+        elif rounding and token == "sqrt" and stack:
+            value = square_root(stack.pop())
         else:
-            value = number(token)
+            value = rounded(pi) if rounding and token == "pi" else number(token)
         if value is None or exact(value) is None:
             return None
         stack.append(value)
     return stack[0] if len(stack) == 1 else None
+
+
+def square_root(value: Fraction) -> Fraction | None:
+    """Rounded to 15 digits."""
+    if value < 0:
+        return None
+    return Fraction(_DIGITS.sqrt(_DIGITS.divide(Decimal(value.numerator), value.denominator)))
+
+
+def rounded(value: float) -> Fraction | None:
+    return number(f"{value:.{_DIGITS.prec}g}")
 
 
 def _apply(operator: str, left: Fraction, right: Fraction | int) -> Fraction | None:

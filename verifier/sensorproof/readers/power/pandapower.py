@@ -5,7 +5,6 @@ voltage, and otherwise per unit. Taps, phase shifts and shunts are ignored.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -14,6 +13,7 @@ from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers.common.draft import Draft
 from sensorproof.readers.common.labels import apply_labels
 from sensorproof.readers.common.values import NO, number, plural, reciprocal, text_of
+from sensorproof.readers.power.formulas import square_root
 from sensorproof.readers.power.reactances import Value, product, triangle
 
 Row = Mapping[str, Any]
@@ -32,10 +32,9 @@ _LEFT_OUT = {
     "vsc_stacked": "stacked VSC converter",
 }
 _USED = (*_SWITCHED.values(), "bus", "impedance", "tcsc", "switch", "ext_grid", "gen", *_LEFT_OUT)
-_ROOT_DIGITS = Context(prec=15)
 _PERCENT = Fraction(1, 100)
 # pandapower splits a switch's impedance with R/X = 2.
-_REACTIVE_SHARE = Fraction(_ROOT_DIGITS.sqrt(Decimal("0.2")))
+_REACTIVE_SHARE = square_root(Fraction(1, 5))
 
 
 def is_network(data: Any) -> bool:
@@ -199,7 +198,7 @@ class _Grid:
         if row.get("et") == "b":
             tail, head = _buses(row, "bus", "element")
             impedance = max(number(row.get("z_ohm")) or Fraction(0), Fraction(0))
-            yield tail, head, self._from_ohms(impedance * _REACTIVE_SHARE, tail)
+            yield tail, head, self._from_ohms(product(impedance, _REACTIVE_SHARE), tail)
 
 
 def _buses(row: Row, *columns: str) -> list[str]:
@@ -223,8 +222,4 @@ def _reactive(row: Row, side: str) -> Value:
     whole, real = _numbers(row, f"vk{side}_percent", f"vkr{side}_percent")
     if whole is None or not real:
         return product(whole, _PERCENT)
-    square = whole**2 - real**2
-    if square < 0:
-        return None
-    root = _ROOT_DIGITS.sqrt(_ROOT_DIGITS.divide(Decimal(square.numerator), square.denominator))
-    return Fraction(root) * (_PERCENT if whole > 0 else -_PERCENT)
+    return product(square_root(whole**2 - real**2), _PERCENT if whole > 0 else -_PERCENT)
