@@ -1,11 +1,13 @@
 """Weights that hide an edge: near misses, and the pairs against exact arithmetic."""
 
+import copy
 import random
 from fractions import Fraction
 
 import pytest
 
-from checker.support import frozen, observed, put, question, random_graph, replayed
+import sensorproof
+from checker.support import ROOT, findings, frozen, observed, put, question, random_graph, replayed
 from sensorproof.checker import Enclosed, Rejected
 from sensorproof.checker.loading import read_question
 from sensorproof.decide.lockstep import hide_an_edge
@@ -48,13 +50,36 @@ def test_near_misses(changes, cause):
         replayed(data)
 
 
+def test_only_leaves_with_one_fixed_rate_count_as_one():
+    edges = [*frozen("lockstep")["question"]["edges"], (3, 5), (3, 6)]
+    asked = question(edges, range(7), masses=list("1111112"))
+    (core,) = hide_an_edge(Proof.start(read_question(asked)), 0, 500).steps
+    inner = core.inner_question(read_question(asked))
+    asked |= {"edges": list(map(list, inner.network.edges)), "masses": list(map(str, inner.masses))}
+    step = {"rule": "lockstep"} | core.steps[0].to_json()
+    assert findings(asked, step).refuted.keys() == {step["edge"]}
+    leaf = core.edges.index(len(edges) - 1)
+    for path, value in (f"centre/{leaf}", "17/13"), ("free/0", leaf):
+        with pytest.raises(Rejected, match="distinct samples are needed"):
+            findings(asked, put(copy.deepcopy(step), path, value))
+
+
+@pytest.mark.parametrize("size", [14, 118])
+def test_no_sensors_identify_all_weights_of_these_grids(size):
+    path = ROOT.parent / "shared" / "networks" / "matpower" / f"pglib_opf_case{size}_ieee.m"
+    if not path.is_file():
+        pytest.skip("the sample networks are not beside this checkout")
+    result = sensorproof.check(path, sensors="all", timeout=60, jobs=1)
+    assert (result.verdict, result.evidence) == ("not-identifiable", "checked")
+
+
 def test_no_node_tells_the_pair_apart():
     chance, hidden = random.Random(0), 0
     for seed in range(25):
         size = chance.randint(4, 8)
         asked = question(random_graph(chance, size, chance.randint(1, 5)), range(size))
         asked["masses"] = chance.choices("112", k=size)
-        proof = hide_an_edge(Proof.start(read_question(asked)), seed, 15)
+        proof = hide_an_edge(Proof.start(read_question(asked)), seed, 30)
         for twins in proof.found.refutations:
             first, second = (
                 [vector.get(edge, Fraction(1)) for edge in range(len(asked["edges"]))]

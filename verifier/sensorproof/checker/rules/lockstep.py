@@ -24,6 +24,9 @@ class LockstepStep(Step):
     at 0, so its denominator has degree `n - 1`, and it falls like `s^-(d+1)`. So its numerator has
     degree `n - 2 - d` at most, and is zero if it vanishes at the `n - 1 - d` distinct `samples`.
     Krawczyk's test shows that it does, with the `free` weights within `radius` of `centre`.
+
+    Leaves at one node move together if they have the same fixed weight per mass. They act as a
+    single leaf, and count as one node in `n`.
     """
 
     rule = "lockstep"
@@ -52,7 +55,7 @@ class LockstepStep(Step):
         for side in (-1, 1):
             corner = {e: x + side * self.radius * (e in free) for e, x in enumerate(centre)}
             require_priors(question, corner, corner | {edge: self.other})
-        needed = samples_needed(question, edge)
+        needed = samples_needed(question, edge) - _repeated_leaves(question, centre, set(free))
         distinct = len(set(self.samples)) == len(self.samples) == needed
         require(distinct, f"{needed} distinct samples are needed")
         with ctx.workprec(max(64, bounded(self.bits, "precision"))):
@@ -67,6 +70,16 @@ class LockstepStep(Step):
 def samples_needed(question: Question, edge: int) -> int:
     depth = question.network.distances(question.inputs)
     return len(depth) - 1 - min(depth[end] for end in question.network.edges[edge])
+
+
+def _repeated_leaves(question: Question, weights: Sequence[Fraction], free: set[int]) -> int:
+    rates = [
+        (neighbour, weights[edge] / question.mass(node))
+        for node, row in enumerate(question.network.adjacent)
+        for neighbour, edge in row
+        if len(row) == 1 and edge not in free and node not in question.inputs
+    ]
+    return len(rates) - len(set(rates))
 
 
 def drop_equations(question: Question, edge: int, samples: Sequence[Fraction]) -> Equations:
@@ -110,12 +123,14 @@ def _solve(
             row = links[other]
             del row[node]
             for third, link in links[node].items():
-                if third != other:
-                    row[third] = row.get(third, 0) + share * link
+                if third == other:
+                    break
+                added = share * link
+                row[third] = links[third][other] = row[third] + added if third in row else added
             ground[other] += share * ground[node]
-            left[other] = len(row)
             for x in states:
                 x[other] += share * x[node]
+        left.update({other: len(links[other]) for other in links[node]})
         done.append((node, pivot, shares))
     for node, pivot, shares in reversed(done):
         for x in states:
