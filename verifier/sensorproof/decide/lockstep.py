@@ -47,15 +47,15 @@ _LONGEST_MOVE = 1e-2
 
 
 def hide_an_edge(proof: Proof, seed: int, work: float) -> Proof:
-    """Try each edge in turn, small parts first. A unit of `work` is about a millisecond."""
+    """Give each edge an equal share of the work. A unit of `work` is about a millisecond."""
     generator = np.random.default_rng(seed)
     trials = [(_Descent(part, e), outer) for part, outer, edges in _parts(proof) for e in edges]
-    trials.sort(key=lambda trial: trial[0].size)
-    for spread, (descent, outer) in product(_SPREADS, trials):
+    turns = product(enumerate(_SPREADS, 1), trials)
+    for (_, spread), (descent, outer) in sorted(turns, key=lambda x: x[0][0] * x[1][0].cost):
         if work <= 0:
             break
         logs = descent.run(generator.normal(0, spread, descent.count), np.arange(descent.count))
-        work -= 3 + descent.size**2 / 150
+        work -= descent.cost
         if logs is None or not (free := _square_system(descent, logs)):
             continue
         if step := _confirmed(descent, logs, free):
@@ -120,6 +120,7 @@ class _Descent:
         self.merged, self.question, self.edge = merged, merged.question, merged.edges.index(edge)
         network = self.question.network
         self.size, self.count = len(network.nodes), len(network.edges)
+        self.cost = 3 + self.size**2 / 150
         masses = np.array([float(self.question.mass(node)) for node in range(self.size)])
         self.drops = incidence(network.edges, self.size, dense=True) / np.sqrt(masses)
 
@@ -175,7 +176,7 @@ class _Descent:
 
 def _confirmed(descent: _Descent, logs: Array, free: list[int]) -> LockstepStep | None:
     """Round the other weights, solve for the `free` ones, and put the box to the checker."""
-    question, edge = descent.question, descent.edge
+    edge = descent.edge
     centre = [Fraction(f"{weight:.3g}") for weight in np.exp(logs)]
     rounded = np.log([float(x) for x in centre])
     rounded[free] = logs[free]
