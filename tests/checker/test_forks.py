@@ -170,6 +170,14 @@ def test_the_33_bus_feeder_needs_no_sensor_at_node_3():
     assert sensorproof.verify(result.certificate).status == "valid"
 
 
+@pytest.mark.parametrize("legs", [((0, 5),), ((0, 3), (0, 3), (0, 1))])
+def test_the_inputs_neighbours_stand_in_for_it(legs):
+    sensors = [b for a, b in hung(*legs) if a == 0]
+    proof = Proof.start(read_question(question(hung(*legs), sensors)))
+    attempts.linear_steps(proof, UNHURRIED, False)
+    assert proof.found.verdict()[0] == "identifiable"
+
+
 def test_a_comb_needs_one_sensor():
     teeth = hung((0, 300), *((node, 1) for node in range(299)))
     attempts.linear_steps(proof := Proof.start(read_question(question(teeth, [0]))), UNHURRIED, 0)

@@ -80,13 +80,14 @@ def test_under_assumptions_it_agrees_with_deciding_every_smaller_set(assumptions
         assert sensorproof.check("star:4", sensors=sensors, **options).verdict == "not-identifiable"
 
 
-def test_for_almost_all_a_tree_takes_its_fixing_number_or_one_more(monkeypatch):
+def test_for_almost_all_a_tree_takes_its_fixing_number(monkeypatch):
     stop_after_first_bounds(monkeypatch)
     for graph, root in (tree for size in range(2, 8) for tree in rooted_trees(size)):
         moved = [{v for v in graph if image[v] != v} for image in automorphisms(graph, root)]
         fixing = min(len(s) for s in subsets(graph) if all(s & m for m in moved if m))
         result = minimize(graph, inputs=[root], scope="almost-all")
-        assert (result.lower, result.upper) == (max(1, fixing), fixing + 1)
+        assert result.lower == max(1, fixing)
+        assert result.closed or (fixing < 2 and result.upper == 2)
 
 
 @pytest.mark.parametrize(("case", "most"), [("case14", 4), ("case30", 7)])

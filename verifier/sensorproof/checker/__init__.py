@@ -26,6 +26,7 @@ from sensorproof.checker.placements.obstructions import (
     ObstructionRule,
     UnsensedCore,
 )
+from sensorproof.checker.placements.pairwise import Pairwise
 from sensorproof.checker.placements.removals import InCore, RemovalProof, Siblings
 from sensorproof.checker.records import written
 from sensorproof.checker.rules import forks
@@ -38,6 +39,7 @@ from sensorproof.checker.rules.counting import CountingStep
 from sensorproof.checker.rules.exchange import Branch, ExchangeStep, Side, exchange_equations
 from sensorproof.checker.rules.forcing import ForcingStep
 from sensorproof.checker.rules.invisible import InvisibleStep
+from sensorproof.checker.rules.isospectral import IsospectralStep, View, view_of
 from sensorproof.checker.rules.lockstep import LockstepStep, drop_equations, samples_needed
 from sensorproof.checker.rules.plain import PlainStep
 from sensorproof.checker.rules.premises import Premises

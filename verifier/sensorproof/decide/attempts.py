@@ -145,6 +145,25 @@ def exchange_search(proof: Proof, seed: int, work: float) -> Proof:
     return proof
 
 
+def may_be_isospectral(question: Question) -> bool:
+    """Whether `isospectral_search` applies: a tree whose input is two edges from any sensor."""
+    network, free = question.network, question.scope is Scope.ALL and len(question.inputs) == 1
+    if not (free and question.sensors and network.is_tree and len(network.nodes) <= 120):
+        return False
+    depth = network.distances(question.inputs)
+    return min(depth[sensor] for sensor in question.sensors) > 1
+
+
+def isospectral_search(proof: Proof, seed: int, rounds: int) -> Proof:
+    from sensorproof.decide.twins.isospectral import lone_sensor_twins
+
+    question = proof.question.with_targets(tuple(sorted(proof.wanted)))
+    steps = (lone_sensor_twins(question, seed * rounds + turn) for turn in range(rounds))
+    proof.add(next(filter(None, steps), None))
+    proof.tried.append("no weights with the same poles and zeros were found")
+    return proof
+
+
 def may_hide_an_edge(question: Question) -> bool:
     """Whether `lockstep_search` applies: a mesh, with weights that may be anything."""
     network, priors = question.network, question.priors

@@ -78,13 +78,16 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
     pairs = question.scope in (Scope.ALL, Scope.GIVEN)
     numerical = question.scope is not Scope.LOCAL and size <= _LARGEST_NUMERICAL
     exchanges = bool(forks(question)) * (1 if algebra else 2)
-    searching = exchanges or (numerical and (pairs or algebra))
+    spectral = attempts.may_be_isospectral(question)
+    searching = exchanges or spectral or (numerical and (pairs or algebra))
     if algebra and pairs:
         yield _Attempt("integer search", attempts.integer_search, (True,))
     for turn in count():
         patience = 1.3 ** min(turn, 50)
         if turn < 3 and attempts.may_hide_an_edge(question):
             yield _Attempt("search for a hidden edge", attempts.lockstep_search, (seed + turn,))
+        if spectral:
+            yield _Attempt("spectral search", attempts.isospectral_search, (seed + turn, 3))
         for k in range(exchanges):
             arguments: tuple[Any, ...] = seed + 2 * turn + k, (0.2 if algebra else 2) * patience
             yield _Attempt("pole exchange", attempts.exchange_search, arguments, 8 * patience)

@@ -62,7 +62,7 @@ class _Closure:
         if len(self.weights) < len(self.ends):
             self.nodes.extend(node for node in self.responses if self.leaving[node] == 1)
             self.edges.extend(self.weights - self.flows)
-            self.changed = {node for node, count in enumerate(self.open_flows) if count > 1}
+            self.changed = {node for node, count in enumerate(self.open_flows) if count}
         while self.changed or self.nodes or self.edges:
             self._drain(effort, rare=True)
             if len(self.weights) == len(self.ends) or effort.expired:
@@ -86,7 +86,7 @@ class _Closure:
                 return
 
     def _at_stall(self, node: int) -> None:
-        if self.open_flows[node] < 2 or self.depth[node] < 0:
+        if self.open_flows[node] < 1 + (node in self.responses) or self.depth[node] < 0:
             return
         if node in self.responses:
             self._look_for_window(node)

@@ -52,6 +52,8 @@ class KnownObstructions:
             return
         if found.lies_in(self.sites.forbidden):
             self.lower = Lower(INFEASIBLE, [Solved((found,), [], (Leaf(()),), 0)])
+        if found.spare == 1:
+            self._drop_implied_by(found)
         self.obstructions.append(found)
         for node in nodes:
             self.at[node].append(found)
@@ -60,6 +62,23 @@ class KnownObstructions:
     def _implied(self, nodes: set[int]) -> bool:
         near = {found for node in nodes for found in self.at.get(node, ())}
         return any(found.lies_in(nodes) for found in near)
+
+    def _drop_implied_by(self, new: Obstruction) -> None:
+        """Earlier obstructions on some of its groups would only make its block harder to solve."""
+        groups = set(map(frozenset, new.groups))
+        near = {old for group in groups for node in group for old in self.at.get(node, ())}
+        for old in near:
+            nodes = {node for group in old.groups for node in group}
+            within = old.spare == 1 and groups.issuperset(map(frozenset, old.groups))
+            if within or (not old.spare and new.lies_in(nodes)):
+                self.obstructions.remove(old)
+                for node in nodes:
+                    self.at[node].remove(old)
+
+    @property
+    def stale(self) -> bool:
+        """Whether `lower` has yet to take the latest obstructions into account."""
+        return self._choice is None
 
     def needs(self, node: int, others: frozenset[int]) -> bool:
         """Whether `others` fail an obstruction at this node."""

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sensorproof.checker import BlockProof, MinimumProof, Obstruction, Rejected, TooLarge, written
+from sensorproof.checker import (
+    BlockProof,
+    MinimumProof,
+    Obstruction,
+    Pairwise,
+    Rejected,
+    TooLarge,
+    written,
+)
 from sensorproof.decide.proof import Proof
 from sensorproof.maths.exact_numbers import number
 from sensorproof.model.certificate import Certificate, question_to_dict
@@ -111,6 +119,9 @@ def _need(question: Question, found: Obstruction) -> Need:
 
 def _twins(search: Search, found: Obstruction) -> Twins | None:
     """The pair that fools every allowed node, in full."""
+    if isinstance(found.proof, Pairwise):
+        parts = (part.check(search.auditor) for part in found.proof.parts)
+        found = next(part for part in parts if part.lies_in(search.sites.forbidden))
     question, pair = search.question, found.pair
     if found.spare:
         hidden = [list(group) for group in found.groups if search.sites.forbidden.issuperset(group)]

@@ -1,21 +1,20 @@
-"""The whole search for a minimum: passes over the small cores of a forest, and over the network.
+"""The whole search for a minimum, in passes that allow each decision more attempts.
 
-A core is a small network of its own, whose port is sensed for free, and gets a `Search` of its own.
-Feeders repeat a few shapes, and each is searched once. A core's obstructions hold in the network,
-and its best set replaces Algorithm 1's sensors inside it.
+On a forest, each pass takes the small cores first, while a survey for large twins runs beside it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import groupby
+from functools import cached_property
+from itertools import chain
 
-from sensorproof.checker import Obstruction
-from sensorproof.model.placement import Sites
-from sensorproof.model.question import Question
-from sensorproof.placement.forest import Core, Forest
-from sensorproof.placement.obstructions import accepted, lifted, local_obstruction
-from sensorproof.placement.plan import planned_sensors
+from sensorproof.model.question import Scope
 from sensorproof.placement.search import SMALL, Search, Task
+from sensorproof.placement.small_cores import SmallCores
+from sensorproof.placement.surveying import Surveying
+from sensorproof.placement.twin_survey import STAGES
+from sensorproof.runtime.workers import OutOfResources
 
 
 @dataclass(frozen=True)
@@ -24,34 +23,56 @@ class Pass:
 
     attempts: int | None
     largest_core: int
+    stages_before: int = 0
+    """So many stages of the survey for large twins come first."""
 
 
 LARGEST_CORE = 12
 """Elimination is slowest just below this size, and is not tried above it."""
 
-PASSES = (Pass(0, 7), Pass(2, 8), Pass(2, 10), *(Pass(k, LARGEST_CORE) for k in (6, 16, 48, None)))
+PASSES = (
+    Pass(0, 7),
+    Pass(2, 8, 3),
+    Pass(2, 10, 5),
+    Pass(6, LARGEST_CORE, 8),
+    *(Pass(attempts, LARGEST_CORE, len(STAGES)) for attempts in (16, 48, None)),
+)
 
 
 class Minimizer:
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.cores: list[tuple[Core, Search]] = []
-        self._searches: dict[tuple[Question, Sites], Search] = {}
-        self._started: set[Search] = set()
-        self._lifted: dict[int, int] = {}
-        self._largest = 0
 
-    def run(self) -> Task:
+    def run(self, before_each: Callable[[Pass], Task] = lambda _: iter(())) -> Task:
+        """`before_each` pass, a caller may do work of its own."""
         yield from self.search.start()
-        for this in PASSES:
-            yield from self.advance(this)
+        surveying = Surveying(self.search)
+        try:
+            surveying.start()
+            with suppress(OutOfResources):  # The survey has a little longer than the passes.
+                for this in PASSES:
+                    yield from surveying.until(this.stages_before)
+                    for _ in chain(before_each(this), self.advance(this)):
+                        surveying.collect()
+                        yield
+            yield from surveying.finish()
+        finally:
+            surveying.stop()
+
+    @cached_property
+    def _cores(self) -> SmallCores | None:
+        search = self.search
+        return SmallCores(search, search.forest) if search.forest and search.size > SMALL else None
 
     def advance(self, this: Pass) -> Task:
         search = self.search
-        if search.size > SMALL and not search.finished and search.forest and not self._is_tight():
-            yield from self._search_cores(search.forest, this)
+        if not search.finished and not self._is_tight() and self._cores:
+            yield from self._cores.advance(this.attempts, this.largest_core)
+        # Of a large tree as a whole, algebra rarely proves what the plan and the cores have not.
+        planned = search.question.scope is Scope.ALL and search.forest and search.best
+        waits = planned and search.size > LARGEST_CORE and this.stages_before < len(STAGES)
         cores_first = search.forest and this.largest_core < LARGEST_CORE < search.size
-        if not search.finished and not (cores_first and this.attempts):
+        if not search.finished and not waits and not (cores_first and this.attempts):
             yield from search.advance(this.attempts)
 
     def _is_tight(self) -> bool:
@@ -61,57 +82,3 @@ class Minimizer:
             return False
         rest = set(search.best.question.sensors).difference(search.question.inputs)
         return search.sites.cost(rest | search.sites.required) == search.known.lower.bound
-
-    def _search_cores(self, forest: Forest, this: Pass) -> Task:
-        for core in forest.small_cores(self._largest + 1, this.largest_core):
-            if self.search.effort.expired:
-                return
-            if core.question.priors.targets != ():
-                self.cores.append((core, self._search_of(core)))
-        self._largest = this.largest_core
-        unfinished = (inner for inner in self._searches.values() if not inner.finished)
-        for _, alike in groupby(sorted(unfinished, key=_size), key=_size):
-            for inner in alike:
-                if inner not in self._started:
-                    self._started.add(inner)
-                    yield from inner.start()
-                yield from inner.advance(this.attempts)
-            self._gather(forest, this)
-            yield
-            if self.search.finished:
-                return
-
-    def _search_of(self, core: Core) -> Search:
-        sites, below = self.search.sites, list(enumerate(core.nodes))[1:]
-        inner = Sites(
-            frozenset([0, *(i for i, node in below if node in sites.required)]),
-            frozenset(i for i, node in below if node in sites.forbidden),
-            sites.costs and (0, *(sites.costs[node] for _, node in below)),
-        )
-        if (key := (core.question, inner)) not in self._searches:
-            self._searches[key] = Search(core.question, inner, self.search.effort)
-        return self._searches[key]
-
-    def _gather(self, forest: Forest, this: Pass) -> None:
-        """Bring what the cores have learnt to the network."""
-        search, solved = self.search, []
-        for number, (core, inner) in enumerate(self.cores):
-            news = inner.known.obstructions[self._lifted.get(number, 0) :]
-            self._lifted[number] = len(inner.known.obstructions)
-            for found in self._lift(core, news):
-                search.known.add(found)
-            if inner.best:
-                solved.append((core, [core.nodes[i] for i in inner.best.question.sensors if i]))
-        search.offer(planned_sensors(forest, search.sites, solved), this.attempts)
-        search.known.cheapest(search.effort)
-
-    def _lift(self, core: Core, news: list[Obstruction]) -> Iterator[Obstruction]:
-        for found in news:
-            if not found.spare and not self.search.effort.expired:
-                step = lifted(core.nodes, core.edges, found.groups[0], found.proof.refutation)
-                if outer := accepted(self.search.auditor, local_obstruction(step)):
-                    yield outer
-
-
-def _size(search: Search) -> int:
-    return search.size

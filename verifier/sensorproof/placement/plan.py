@@ -40,25 +40,14 @@ class _Remainder(NamedTuple):
     core_sensors: list[int] | None = None
 
 
-def planned_sensors(forest: Forest, sites: Sites, solved: Solved = ()) -> frozenset[int] | None:
-    """`None` if every plan needs a forbidden node."""
-    plan = _Plan(forest, sites, solved)
-    starts = [min(plan.starts(root), key=plan.total) for root in forest.roots]
-    if any(plan.total(start) == _NEVER for start in starts):
-        return None
-    for choice in starts:
-        starts += [plan.choice[node] for node in choice.entered if node in plan.choice]
-    return sites.required.union(node for choice in starts for node in choice.sensed)
-
-
-class _Plan:
+class Plan:
     """`cost[v]` identifies the targets below `v`, given its response and the flow from above.
 
     A branch whose weights are all known needs nothing: its flow follows from the parent's response.
     The others are *loose*, and those that hold an unknown target are *wanted*.
     """
 
-    def __init__(self, forest: Forest, sites: Sites, solved: Solved) -> None:
+    def __init__(self, forest: Forest, sites: Sites, solved: Solved = ()) -> None:
         question, self.forest, self.sites = forest.question, forest, sites
         self.regular = question.truncation is None and not question.has_zero_mass
         self.cost: list[Cost | float] = [0] * len(forest.parent)
@@ -74,17 +63,31 @@ class _Plan:
             children, edge = self._loose_children(node), forest.edge[node]
             if not self.wanted.isdisjoint(children):
                 choices = [*self._choices(node, children), *self._windows(node, children)]
-                self.choice[node] = min(choices, key=self.total)
-                self.cost[node] = self.total(self.choice[node])
+                self.choice[node] = min(choices, key=self._total)
+                self.cost[node] = self._total(self.choice[node])
             if children or edge not in known:
                 self.loose.add(node)
             if node in self.choice or (edge in forest.targets and edge not in known):
                 self.wanted.add(node)
 
-    def total(self, choice: _Choice) -> Cost | float:
+    def sensors(self) -> frozenset[int] | None:
+        """`None` if every plan needs a forbidden node."""
+        choices = [min(self._starts(root), key=self._total) for root in self.forest.roots]
+        if any(self._total(start) == _NEVER for start in choices):
+            return None
+        for choice in choices:
+            choices += [self.choice[node] for node in choice.entered if node in self.choice]
+        return self.sites.required.union(node for choice in choices for node in choice.sensed)
+
+    def cost_of(self, core: Core) -> Cost | float:
+        """What the plan would spend on the core's branches, were they the only ones at its port."""
+        children = [child for child in core.children if child in self.loose]
+        return min(map(self._total, self._choices(core.nodes[0], children)))
+
+    def _total(self, choice: _Choice) -> Cost | float:
         return sum(map(self._price, choice.sensed)) + sum(self.cost[v] for v in choice.entered)
 
-    def starts(self, root: int) -> Iterator[_Choice]:
+    def _starts(self, root: int) -> Iterator[_Choice]:
         """The input's response comes from a sensor there, or from one at each of its children."""
         yield _Choice([root], [root])
         if self.regular and (children := self.forest.children[root]):
@@ -143,7 +146,7 @@ class _Plan:
                 return
             fork = forked[0] if forked else path[0]
             sides = [child for child in self._loose_children(fork) if child not in path]
-            lower = min(self._choices(fork, sides), key=self.total)
+            lower = min(self._choices(fork, sides), key=self._total)
             for remainder in self._remainders(node, others):
                 outside = sum(size[top] for top in remainder.tops)
                 if forks.deep_enough(self.height[sensor], inside + outside):

@@ -52,6 +52,7 @@ class Removals:
     def __init__(self, question: Question, effort: Effort) -> None:
         self.question, self.effort, self.sensors = question, effort, frozenset(question.sensors)
         self.decided: dict[int, tuple[Core | None, _Decided]] = {}
+        self.any_spare = False
         self._shapes: dict[Question, _Decided] = {}
         self._failed: set[tuple[Question, int | None]] = set()
 
@@ -67,11 +68,11 @@ class Removals:
         size, other = self.forest.size, self.left_out.get(self.forest.parent[sensor])
         return size[sensor] if other is None else 1 + size[sensor] + size[other]
 
-    def advance(self, attempts: int | None, smallest: int = 0, largest: int | None = None) -> Task:
-        """Try each open removal whose core has a size in this range, the small ones first."""
+    def advance(self, attempts: int | None, largest: int | None = None) -> Task:
+        """Try each open removal whose core is no larger than that, the small ones first."""
         for sensor in sorted(self.sensors - self.decided.keys(), key=lambda v: (self._size(v), v)):
             size = self._size(sensor)
-            if size < smallest or (largest is not None and size > largest):
+            if largest is not None and size > largest:
                 continue
             if self.effort.expired or (attempts != 0 and size > LARGEST_SEARCHED):
                 return
@@ -85,6 +86,7 @@ class Removals:
                     self._failed.add((asked, attempts))
             if asked in self._shapes:
                 self.decided[sensor] = core, self._shapes[asked]
+                self.any_spare |= not self._shapes[asked].proof.found.decisive
             yield
 
     def _question(self, sensor: int) -> tuple[Core | None, Question]:

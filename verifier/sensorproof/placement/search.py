@@ -11,11 +11,13 @@ stage is a generator that pauses after every decision, which lets several search
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
 from sensorproof.checker import Auditor, NestedStep, whole
+from sensorproof.decide.attempts import lockstep_search, may_hide_an_edge
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
@@ -27,7 +29,7 @@ from sensorproof.placement import obstructions
 from sensorproof.placement.forcing import forcing_set
 from sensorproof.placement.forest import Forest
 from sensorproof.placement.lower_bound import KnownObstructions
-from sensorproof.placement.plan import planned_sensors
+from sensorproof.placement.plan import Plan
 from sensorproof.placement.programs import Program
 from sensorproof.placement.rank import rank_set
 from sensorproof.runtime.workers import OutOfResources, call
@@ -67,6 +69,8 @@ class Search:
         self.best: Proof | None = None
         self.unknown: dict[Sensors, int | None] = {}
         """The sets that stayed unknown, and the attempts that they last had."""
+        self.refuted = 0
+        """How many sets have been refuted, beyond what symmetry says."""
         self._passes: set[int | None] = set()
 
     @property
@@ -76,6 +80,11 @@ class Search:
     @property
     def finished(self) -> bool:
         return self.known.lower.bound in (INFEASIBLE, self.upper)
+
+    @property
+    def by_algebra(self) -> bool:
+        """Whether the best set is better than the plan's."""
+        return bool(self.best and frozenset(self.best.question.sensors) != self._planned)
 
     @cached_property
     def allowed(self) -> Sensors:
@@ -92,7 +101,7 @@ class Search:
 
     @cached_property
     def _planned(self) -> Sensors | None:
-        return planned_sensors(self.forest, self.sites) if self.forest else None
+        return Plan(self.forest, self.sites).sensors() if self.forest else None
 
     def judge(self, sensors: Sensors, attempts: int | None) -> Proof:
         """Try to decide a set, and learn from the verdict, which may be unknown."""
@@ -105,6 +114,7 @@ class Search:
             return proof
         self.unknown.pop(sensors, None)
         if proof.found.decisive:
+            self.refuted += bool(sensors)
             self._learn(proof)
         elif self.improves(sensors):
             self.best = proof
@@ -145,6 +155,8 @@ class Search:
             self.best = self._by_theorem(self.question.with_sensors(self._planned)) or self.best
         for found in obstructions.of_symmetry(self.auditor, self.effort):
             self.known.add(found)
+        if may_hide_an_edge(self.question) and not self.finished:
+            self._try_to_fool_every_node()
         if not self.known.cheapest(self.effort) and not self.finished:
             self.judge(frozenset(), 0)
         for sensors in self._suggestions():
@@ -153,13 +165,22 @@ class Search:
             if self.finished:
                 return
 
+    def _try_to_fool_every_node(self) -> None:
+        """Most meshes have twins that no node tells apart, and then no placement works."""
+        everywhere = Proof.start(self.question.with_sensors(self.allowed))
+        with suppress(OutOfResources):
+            share = self.effort.within(self.effort.remaining / 2)
+            proof = call(share.deadline, lockstep_search, everywhere, self.effort.seed)
+            if proof.found.decisive:
+                self._learn(proof)
+
     def _suggestions(self) -> Iterator[Sensors | None]:
         question, sites, scope = self.question, self.sites, self.question.scope
         regular = question.truncation is None and not question.has_zero_mass
         generic = scope in (Scope.ALMOST_ALL, Scope.LOCAL) and question.priors.full_dimensional
         if self.forest and regular and generic:
             cheapest = self.known.cheapest(self.effort)
-            yield cheapest if scope is Scope.LOCAL else None
+            yield cheapest
             yield cheapest.union(self.forest.roots)
             if self.best:
                 return
@@ -186,6 +207,14 @@ class Search:
         yield from self._climb(attempts)
         self.offer(self.allowed, attempts)
         yield from self._trim(attempts)
+
+    def advance_briefly(self, attempts: int | None) -> Task:
+        """Decide the cheapest candidates only until one stays unknown."""
+        while not self.finished and self.improves(sensors := self.known.cheapest(self.effort)):
+            decided = self.judge(sensors, attempts).decided
+            yield
+            if not decided:
+                return
 
     def _climb(self, attempts: int | None) -> Task:
         """Raise the lower bound: decide the cheapest candidates, and skip the undecided ones."""

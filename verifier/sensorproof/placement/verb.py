@@ -2,9 +2,9 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, Unpack
 
 from sensorproof.checker import Siblings, establish
@@ -20,7 +20,7 @@ from sensorproof.model.result import Verdict
 from sensorproof.placement.algorithm1 import Rooted, placements
 from sensorproof.placement.listing import Listing
 from sensorproof.placement.outcome import audited, comparison_of, minimum_of
-from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer
+from sensorproof.placement.passes import LARGEST_CORE, PASSES, Minimizer, Pass
 from sensorproof.placement.removals import Removals
 from sensorproof.placement.result import CompareResult, MinimizeResult, PlaceResult
 from sensorproof.placement.search import LARGEST_RANK, Search, Task
@@ -104,8 +104,12 @@ def minimize(
     sites = read_sites(question.network, require, forbid, costs)
     search = Search(question, sites, _less_reserve(effort, [question], 1))
     listing = Listing(search) if all_sets else None
-    task = chain(Minimizer(search).run(), listing.run() if listing else ())
-    result = minimum_of(search, listing, _share([task], search))
+
+    def task() -> Task:
+        yield from Minimizer(search).run()
+        yield from listing.run() if listing else ()
+
+    result = minimum_of(search, listing, _share([task()], search))
     with audited():
         establish(result.certificate)
     return result
@@ -157,16 +161,18 @@ def _others(question: Question, network: Network, assumptions: Assumptions) -> I
 
 
 def _with_removals(search: Search, removals: Removals) -> Task:
-    """A sensor that can be dropped lowers the upper bound too."""
-    minimizer = Minimizer(search)
-    yield from search.start()
-    for this in PASSES:
-        yield from removals.advance(this.attempts, largest=this.largest_core)
+    """A sensor that can be dropped lowers the upper bound at once, lest the deadline come first."""
+
+    def remove(this: Pass) -> Task:
+        every = this.attempts == 0 or this.largest_core == LARGEST_CORE
+        removals.effort = search.effort
+        for _ in removals.advance(this.attempts, None if every else this.largest_core):
+            if removals.any_spare and search.upper == len(removals.sensors):
+                search.offer(removals.without_spare(), this.attempts)
+            yield
         search.offer(removals.without_spare(), this.attempts)
-        yield from minimizer.advance(this)
-        if this.attempts == 0 or this.largest_core == LARGEST_CORE:
-            yield from removals.advance(this.attempts, smallest=LARGEST_CORE + 1)
-            search.offer(removals.without_spare(), this.attempts)
+
+    return Minimizer(search).run(remove)
 
 
 def _less_reserve(effort: Effort, questions: list[Question], proofs: float) -> Effort:
@@ -186,9 +192,9 @@ def _share(tasks: list[Task], main: Search) -> bool:
     The turn goes to the one that has had least time, where the first counts for all the others
     together. They share no state, so the order does not change what they find.
     """
-    spent = dict.fromkeys(range(len(tasks)), 0.0)
+    spent, deadline = dict.fromkeys(range(len(tasks)), 0.0), main.effort.deadline
     try:
-        while spent and not main.effort.expired:
+        while spent and time.monotonic() < deadline:
             turn, started = min(spent, key=spent.__getitem__), time.monotonic()
             try:
                 next(tasks[turn])
@@ -199,4 +205,8 @@ def _share(tasks: list[Task], main: Search) -> bool:
             main.effort.progress(f"lower bound {main.known.lower.bound}, upper bound {upper}")
     except KeyboardInterrupt:
         return True
+    finally:
+        for task in tasks:
+            if isinstance(task, Generator):
+                task.close()  # That ends its workers.
     return False

@@ -45,6 +45,13 @@ WORDS: dict[type[checker.Step], Words] = {
         "node with one unknown neighbour makes that neighbour known.",
         proof="following each known node to its one unknown neighbour (zero forcing)",
     ),
+    checker.IsospectralStep: Words(
+        "Equal spectra. Two sets of weights give a tree, and the branches off the path to the "
+        "sensors, the same eigenvalues, so the responses have the same poles and zeros. "
+        "Krawczyk's test, in interval arithmetic, shows that a small box holds such weights.",
+        refutation="Different weights give the sensed responses the same poles and zeros. "
+        "Krawczyk's test proves that such twins exist within 1e-60 of these weights.",
+    ),
     checker.InvisibleStep: Words(
         "Out of sight. No Markov parameter that is asked for involves {edges}, so any weight "
         "will do there.",

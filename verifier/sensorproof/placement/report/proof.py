@@ -13,6 +13,7 @@ from sensorproof.checker import (
     MinimumProof,
     MovedNodes,
     ObstructionRule,
+    Pairwise,
     SetProof,
     UnsensedCore,
 )
@@ -32,6 +33,7 @@ OBSTRUCTIONS: dict[type[ObstructionRule], str] = {
     MovedNodes: "A symmetry moves only these nodes.",
     UnsensedCore: "A core has twins that only these nodes tell apart.",
     LikeBranches: "They look alike, so two without a sensor could be exchanged.",
+    Pairwise: "Any two of them have twins that only their own nodes tell apart.",
 }
 _WITHOUT = {
     Verdict.NOT_IDENTIFIABLE: "there are twins, so it is needed.",

@@ -147,12 +147,12 @@ def need_phrase(need: Need) -> str:
         return "at a node that tells one pair of twins apart, and no node does"
     if len(need.groups) == 1:
         return f"at {series(need.groups[0], 'or')}"
-    roots, leaves = [group[0] for group in need.groups], len(need.groups[0]) == 1
+    roots, leaves = [group[0] for group in need.groups], max(map(len, need.groups)) == 1
     if len(roots) == 2:
         where = "at" if leaves else "in the branch that starts at"
         return f"{where} {series(roots, 'or')}, which are interchangeable"
     where = "at all but one of the interchangeable nodes"
-    where = where if leaves else "in all but one of the interchangeable branches that start at"
+    where = where if leaves else "in all but one of the branches that start at"
     return f"{where} {series(roots)}"
 
 
