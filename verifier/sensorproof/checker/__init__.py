@@ -53,4 +53,5 @@ from sensorproof.checker.rules.splitting import SplittingStep
 from sensorproof.checker.rules.symmetry import SymmetryStep
 from sensorproof.checker.rules.tree import TreeStep
 from sensorproof.checker.rules.twins import RATIONALS, NumberField, TwinsStep, separating_orders
+from sensorproof.checker.rules.upstream import UpstreamStep
 from sensorproof.checker.steps import NestedStep, SetProof, Step, Steps, replay

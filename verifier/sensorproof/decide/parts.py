@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from sensorproof.checker import ComponentStep, CoreStep, NestedStep
+from sensorproof.checker import ComponentStep, CoreStep, NestedStep, UpstreamStep, forks
 from sensorproof.decide.proof import Proof
 from sensorproof.model.question import Question
 
@@ -19,11 +19,15 @@ _MOST_BRANCHES_COMBINED = 8
 
 @dataclass(frozen=True)
 class Part:
-    """`step` lacks only its inner proof. Its twins lift; its proofs count if it `composes`."""
+    """`step` lacks its inner proof. Its proofs count if it `composes`; its twins if it `lifts`."""
 
     question: Question
     step: NestedStep
     composes: bool
+
+    @property
+    def lifts(self) -> bool:
+        return not isinstance(self.step, UpstreamStep)
 
     @property
     def edges(self) -> tuple[int, ...]:
@@ -144,6 +148,32 @@ class Cutter:
                 small = sum(map(len, chosen)) < LARGEST_CORE
                 if covered and small and (part := self.core(port, chosen, shared, source)):
                     yield part
+            if source not in known.responses and question.network.is_tree:
+                yield from self._upstream(proof, source, shared)
+
+    def _upstream(self, proof: Proof, source: int, shared: set[int]) -> Iterator[Part]:
+        """The part above the first known node whose known branches are deep enough, if small."""
+        known, count = proof.found.experiment(source), len(self.adjacent)
+        listed, distance = forks.branches(proof.found, known), known.depth
+        near = (node for node in known.responses if distance[node] < LARGEST_CORE)
+        for node in sorted(near, key=lambda node: (distance[node], node)):
+            load = {
+                top: listed[top]
+                for top, edge in self.adjacent[node]
+                if edge in known.flows and distance[top] > distance[node]
+            }
+            size = count - sum(branch.size for branch in load.values())
+            depth = max((branch.height + 1 for branch in load.values()), default=0)
+            if size <= LARGEST_CORE and UpstreamStep.is_deep(depth, size, distance[node]):
+                inside = [source]
+                for above in inside:
+                    deeper = (v for v, _ in self.adjacent[above] if distance[v] > distance[above])
+                    inside += [v for v in deeper if v not in load]
+                nodes, edges = self._canonical(node, set(inside), shared)
+                agreed = tuple(i for i, edge in enumerate(edges) if edge in shared)
+                step = UpstreamStep(tuple(nodes), tuple(edges), (), source, agreed)
+                yield Part(step.inner_question(self.question), step, True)
+                return
 
     def speculative(self, wanted: set[int], shared: set[int]) -> Iterator[Part]:
         """Small cores with a wanted edge, whose twins would refute the whole."""

@@ -55,7 +55,7 @@ class _Parts:
         while self._look(list(self.cutter.composing(proof, self.shared)), self.effort):
             propagate(proof, self.effort)
             self.open = set(proof.open_edges)
-        covered = {edge for part, _ in self.pending for edge in part.edges}
+        covered = {edge for part, _ in self.pending if part.lifts for edge in part.edges}
         if len(self.open) >= _SMALL_NETWORK - 1:
             speculative = list(self.cutter.speculative(self.open, self.shared))
             self._look(speculative, self.effort.within(self.effort.remaining / 3))
@@ -109,7 +109,7 @@ class _Parts:
         return part.question.with_targets(inside or None)
 
     def _adopt(self, part: Part, inner: Proof) -> None:
-        if not self.crossing.isdisjoint(part.edges):
+        if not (part.lifts and self.crossing.isdisjoint(part.edges)):
             inner = tied_components.without_twins(inner)
         found = inner.found
         settled = {part.edges[i] for i in found.settled} if part.composes else set()

@@ -1,4 +1,4 @@
-"""What `core` and `component` share: carrying findings from a part to the network."""
+"""What the nested rules share: carrying findings from a part to the network."""
 
 from sensorproof.checker.fields import require
 from sensorproof.checker.findings import Findings

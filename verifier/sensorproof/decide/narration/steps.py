@@ -19,6 +19,7 @@ from sensorproof.checker import (
     PropagateStep,
     SetProof,
     Step,
+    UpstreamStep,
 )
 from sensorproof.decide.narration.elimination import tell_lines
 from sensorproof.decide.narration.trimming import Told, settled_alone, used, without_idle_moves
@@ -186,6 +187,12 @@ class _Teller:
                 f"The core with {self.edges(step.edges)} meets the rest only at node {names[0]}, "
                 "which serves as its sensed input. Any twins of it lift to the network"
                 f"{', and its proofs hold there' * composes}."
+            )
+        elif isinstance(step, UpstreamStep):
+            text = (
+                f"What hangs below node {names[0]} is known, and has more poles than the part with "
+                f"{self.edges(step.edges)} can cancel. So twins are also twins of that part alone, "
+                "driven at this node and sensed there and at the input."
             )
         elif isinstance(step, ComponentStep):
             proved = inner.found.settled.keys() - inner.found.question.priors.known
