@@ -14,8 +14,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares
 
+from sensorproof.maths.modes import Array
 from sensorproof.measurement import PrecisionResult, precision
-from sensorproof.measurement.plant import Array
 
 FITS = 1000
 WEIGHTS = [1, 2, 3, 1.5, 0.8]

@@ -66,7 +66,7 @@ def test_each_rule_is_frozen_and_documented():
     words = {value for name in NAMES for _, value in paths(frozen(name)) if isinstance(value, str)}
     assert not EVERY_NAME - words
     page = "".join(path.read_text() for path in (ROOT / "docs").rglob("*.md"))
-    assert not EVERY_NAME - set(re.findall(r"`(\w+)`", page))
+    assert not EVERY_NAME - set(re.findall(r"`([\w-]+)`", page))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import json
 import math
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -9,9 +10,9 @@ from scipy.optimize import least_squares
 
 from sensorproof.cli import main
 from sensorproof.measurement import precision
-from sensorproof.measurement.analysis import analyse
-from sensorproof.measurement.report import report
+from sensorproof.measurement.analysis import analyses
 from sensorproof.measurement.settings import Settings
+from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InputError
 from sensorproof.questions.build import ask
 
@@ -156,15 +157,34 @@ def test_defaults_do_not_depend_on_the_unit_of_the_weights():
     assert errors(slow.edges) == pytest.approx(errors(fast.edges), rel=1e-6)
 
 
+def test_a_well_measured_weight_does_not_suffer_from_the_others():
+    result = precision("baran-wu-33", sensors=[1], timeout=1e6)
+    assert result.edges[0].error == pytest.approx(0.00054, rel=0.01)
+    assert result.edges[0].error == pytest.approx(exact_errors(result)[0], rel=1e-6)
+
+
 def test_a_goal_is_met_and_each_added_sensor_is_needed():
-    goal = precision("baran-wu-33", sensors=[1], goal="5%").goal
-    assert goal.outcome == "reached"
-    again = precision("baran-wu-33", sensors=["1", *goal.added])
+    ask = partial(precision, "path:12", weights=[1 + k % 3 for k in range(11)], timeout=1e6)
+    goal = ask(sensors=[1], goal="1%").goal
+    assert (goal.outcome, goal.fewest) == ("reached", len(goal.added))
+    again = ask(sensors=["1", *goal.added])
     assert errors(goal.edges) == pytest.approx(errors(again.edges), rel=1e-3)
-    assert errors(again.edges).max() <= 0.05
-    for sensor in goal.added[::4]:
-        fewer = precision("baran-wu-33", sensors={"1", *goal.added} - {sensor})
-        assert errors(fewer.edges).max() > 0.05
+    assert errors(again.edges).max() <= 0.01
+    for sensor in goal.added:
+        assert errors(ask(sensors={"1", *goal.added} - {sensor}).edges).max() > 0.01
+
+
+def test_a_goal_on_a_network_with_a_closed_switch(tmp_path):
+    (path := tmp_path / "net.csv").write_text("from,to,weight\na,b,1\nb,c,1/0\nc,d,2\n")
+    result = precision(path, inputs=["a"], goal="5%", timeout=1e6)
+    assert (result.goal.outcome, len(result.edges)) == ("reached", 2)
+
+
+def test_the_first_lines_name_the_sensors_and_what_was_assumed():
+    result = precision("star:4", weights=[1, 2, 3], goal="5%", rate=50, timeout=1e6)
+    answer, assumed, *_ = str(result).splitlines()
+    assert f"({', '.join(result.goal.added)})" in answer
+    assert assumed.startswith("Assumed") and "--noise" in assumed and "--rate" not in assumed
 
 
 def test_a_goal_serves_only_the_targets():
@@ -180,14 +200,15 @@ def test_a_goal_out_of_reach_is_named():
     everywhere = precision("path:4", sensors=[1, 2, 3, 4], weights=[1, 1e4, 1], **RECORD)
     assert (result.goal.outcome, missed.label) == ("out-of-reach", "2-3")
     assert missed.error == pytest.approx(everywhere.edges[1].error)
-    assert "2 of 3 weights reach 5%" in report(result)
+    assert "2 of 3 weights reach 5%" in str(result)
 
 
 def test_an_unfinished_search_says_so():
     settings = Settings.read(1, "1%", None, None, "5%")
-    result = analyse(ask("star:4", [1]), [1, 2, 2], settings, deadline=0)
+    question = ask("star:4", [1], weights=[1, 2, 2], scope="given")
+    *_, result = analyses(question, settings, Effort(deadline=0))
     assert result.goal.outcome == "timeout"
-    assert "--timeout" in report(result)
+    assert "--timeout" in str(result)
 
 
 @pytest.mark.parametrize(

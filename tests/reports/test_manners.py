@@ -12,6 +12,7 @@ import sensorproof
 from reports.pages import Page
 
 PATIENT = {"timeout": 100_000}
+GOAL = {"weights": [1, 2], "goal": "5%", **PATIENT}
 ALONE = {"jobs": 1, **PATIENT}
 
 
@@ -33,6 +34,7 @@ RESULTS = {
     "markov": lambda: sensorproof.markov("path:3", sensors=[1], **PATIENT),
     "recover": lambda: sensorproof.recover("path:3", sensors=[1], weights=[1, 2], **PATIENT),
     "precision": lambda: sensorproof.precision("path:3", sensors=[1], weights=[1, 2], **PATIENT),
+    "check --goal": lambda: sensorproof.check("star:3", sensors=[1], **GOAL),
     "search": lambda: sensorproof.search(lambda graph, source: list(graph), nodes=2, **ALONE),
     "atlas": lambda: sensorproof.atlas(nodes=3, out="atlas", **ALONE),
     "batch": batch,

@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sensorproof.decide.result import CheckResult
-    from sensorproof.decide.verb import check, encode
+    from sensorproof.decide.verb import encode
+    from sensorproof.front import check, minimize
     from sensorproof.measurement import precision
     from sensorproof.model.errors import InputError, InternalError
     from sensorproof.model.network import Network
     from sensorproof.model.question import Scope
     from sensorproof.model.result import Evidence, Verdict
-    from sensorproof.placement import compare, minimize, place
+    from sensorproof.placement import compare, place
     from sensorproof.placement.result import CompareResult, MinimizeResult, PlaceResult
     from sensorproof.readers import read
     from sensorproof.recovery import recover
@@ -57,7 +58,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "decide.verb": ("check", "encode"),
+    "decide.verb": ("encode",),
+    "front": ("check", "minimize"),
     "measurement": ("precision",),
     "model.errors": ("InputError", "InternalError"),
     "model.network": ("Network",),
@@ -65,7 +67,7 @@ _HOMES = {
     "model.question": ("Scope",),
     "decide.result": ("CheckResult",),
     "model.result": ("Evidence", "Verdict"),
-    "placement": ("compare", "minimize", "place"),
+    "placement": ("compare", "place"),
     "readers": ("read",),
     "recovery": ("recover",),
     "sweep.atlas": ("atlas",),

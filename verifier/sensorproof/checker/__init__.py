@@ -14,6 +14,19 @@ from sensorproof.checker.fields import Rejected, TooLarge, exact
 from sensorproof.checker.findings import Findings
 from sensorproof.checker.kinds import establish
 from sensorproof.checker.loading import MAX_BYTES, load
+from sensorproof.checker.noise.bench import Bench, Multisine
+from sensorproof.checker.noise.bounds import Bound, Charges, Region
+from sensorproof.checker.noise.claims import GoalMinimumProof, GoalProof, lower_bound
+from sensorproof.checker.noise.reach import information, seen_unknowns, variances
+from sensorproof.checker.noise.witnesses import (
+    WHOLE,
+    Cut,
+    Demand,
+    Direction,
+    NearTwin,
+    Swap,
+    Witness,
+)
 from sensorproof.checker.pairs import Enclosed, Pair, Value
 from sensorproof.checker.placements.claims import BlockProof, ComparisonProof, MinimumProof
 from sensorproof.checker.placements.hitting import Block, BranchTree, Decided, Leaf, Split, whole

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sensorproof.checker import claims
 from sensorproof.checker.fields import TooLarge, require
+from sensorproof.checker.noise import claims as noise
 from sensorproof.checker.placements import claims as placements
 from sensorproof.checker.records import Record
 from sensorproof.checker.steps import SetProof
@@ -15,6 +16,8 @@ KINDS: dict[str, tuple[type[Record], Callable[..., claims.Established]]] = {
     "place": (SetProof, placements.placement),
     "minimize": (placements.MinimumProof, placements.minimum),
     "compare": (placements.ComparisonProof, placements.comparison),
+    "check-goal": (noise.GoalProof, noise.goal_verdict),
+    "minimize-goal": (noise.GoalMinimumProof, noise.goal_minimum),
 }
 
 

@@ -34,6 +34,9 @@ class Recording:
     ] = None
     amplitude: Annotated[str | None, _setting("RMS", "Size of the input. Default: 1.")] = None
 
+    def keywords(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if value is not None}
+
 
 def run(
     source: Source,
@@ -56,7 +59,7 @@ def run(
         plot_format(plot)
     network = source.read()
     keywords = asking.keywords(network, sensors=sensors)
-    keywords |= {key: value for key, value in asdict(recording).items() if value is not None}
+    keywords |= recording.keywords()
     left = Running(timeout).keywords()["timeout"]
     if plot:
         left -= min(PLOT_SECONDS, left / 3)

@@ -1,4 +1,4 @@
-"""How precisely noisy, sampled sensors measure the weights. Numerical and local, never a proof."""
+"""How precisely noisy, sampled sensors measure the weights, and the fewest that will do."""
 
 from sensorproof.measurement import report
 from sensorproof.measurement.result import PrecisionResult

@@ -41,7 +41,8 @@ def design(plant: Plant, settings: Settings) -> tuple[Experiment, list[str]]:
     if settings.relative:
         gain = math.sqrt(np.mean(Sweep(plant, frequencies).driving_point ** 2))
         noise *= settings.amplitude * gain
-    experiment = Experiment(settings.amplitude, noise, rate, samples / rate, samples, frequencies)
+    record = rate, samples / rate, samples
+    experiment = Experiment(settings.amplitude, noise, *record, frequencies, settings.assumed)
     return experiment, list(_shortcomings(experiment, slowest, fastest))
 
 

@@ -20,8 +20,9 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
+from sensorproof.maths.modes import Array
 from sensorproof.measurement.experiment import signal_to_noise
-from sensorproof.measurement.plant import Array, Plant, Sweep
+from sensorproof.measurement.plant import Plant, Sweep
 from sensorproof.measurement.result import Experiment
 
 RESOLUTION = 1e-15
@@ -45,7 +46,9 @@ def blocks(plant: Plant, experiment: Experiment, sensors: Sequence[int]) -> Iter
     sweeps = [Sweep(plant, experiment.frequencies, scale) for scale in (1.0, math.sqrt(3))]
     gain = signal_to_noise(experiment)
     for start in range(0, len(sensors), _BATCH):
-        both = (sweep.sensitivities(sensors[start : start + _BATCH]) for sweep in sweeps)
+        both = (
+            sweep.slopes(sensors[start : start + _BATCH]).transpose(1, 2, 0) for sweep in sweeps
+        )
         for first, second in zip(*both, strict=True):
             rounding = np.linalg.norm(first - second) + RESOLUTION * np.linalg.norm(first)
             yield Block(gain * _compress(first), gain * float(rounding))
@@ -77,13 +80,13 @@ class Information:
     def plus(self, parts: Sequence[Block]) -> "Information":
         root = self.root
         for start in range(0, len(parts), _BATCH):
-            root = _extend(root, np.vstack([part.rows for part in parts[start : start + _BATCH]]))
+            root = extended(root, np.vstack([part.rows for part in parts[start : start + _BATCH]]))
         return Information(root, self.floor)
 
     @cached_property
     def spread(self) -> Array:
         """`W`, where `W W^T` is the covariance."""
-        return _inverse(self.root)
+        return inverse(self.root)
 
     @cached_property
     def least_errors(self) -> Array:
@@ -93,8 +96,8 @@ class Information:
     @cached_property
     def errors(self) -> Array:
         """The relative standard errors; infinite where unresolved."""
-        coarse = _extend(self.root, MARGIN * self.floor * np.eye(len(self.root)))
-        steady = np.linalg.norm(_inverse(coarse), axis=1) >= (1 - DRIFT) * self.least_errors
+        coarse = extended(self.root, MARGIN * self.floor * np.eye(len(self.root)))
+        steady = np.linalg.norm(inverse(coarse), axis=1) >= (1 - DRIFT) * self.least_errors
         return np.where(steady, self.least_errors, np.inf)
 
     @cached_property
@@ -118,14 +121,14 @@ class Information:
                 yield vector, float(1 / value)
 
 
-def _extend(root: Array, rows: Array) -> Array:
+def extended(root: Array, rows: Array) -> Array:
     """The triangular factor of `root` stacked on `rows`."""
     if not len(rows):
         return root
     return np.asarray(linalg.lapack.dtpqrt(0, min(16, len(root)), root, rows)[0])
 
 
-def _inverse(triangle: Array) -> Array:
+def inverse(triangle: Array) -> Array:
     return np.asarray(linalg.lapack.dtrtri(triangle)[0])
 
 

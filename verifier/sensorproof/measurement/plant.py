@@ -10,19 +10,15 @@ is. `G` is symmetric, so that takes one sparse solve a node. Zero masses need no
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from sensorproof.maths.modes import Modes, incidence, laplacian
+from sensorproof.maths.modes import Array, Modes, incidence
+from sensorproof.measurement.circuit import Circuit
 from sensorproof.measurement.settings import as_float
 from sensorproof.model.errors import InputError
 from sensorproof.model.question import Question
-
-Array = NDArray[Any]
 
 _WIDEST_BAND = 1e12
 _TOO_STIFF = "the weights and masses span too many orders of magnitude for floating point"
@@ -39,9 +35,28 @@ class Plant:
         self.incidence = incidence(network.edges, len(network.nodes))
         free = (edge for edge in range(len(weights)) if edge not in priors.known)
         self.unknowns = sorted(set(map(priors.group, free)))
+        self.circuit = Circuit(network)
+        places = [(k, edge) for k, group in enumerate(self.unknowns) for edge in group]
+        self._grouping = sparse.csr_array(
+            (np.ones(len(places)), tuple(np.array(places, dtype=int).reshape(-1, 2).T)),
+            shape=(len(self.unknowns), len(weights)),
+        )
 
-    def laplacian(self, scale: float = 1.0) -> Any:
-        return laplacian(self.incidence, scale * self.weights)
+    def by_unknown(self, values: Array) -> Array:
+        """Add up the rows of the edges of each unknown."""
+        if len(self.unknowns) == len(values):
+            return values
+        sums: Array = self._grouping @ values.reshape(len(values), -1)
+        return sums.reshape(len(self.unknowns), *values.shape[1:])
+
+    def by_edge(self, changes: Array) -> Array:
+        """Give each edge the change of its unknown, and a known edge none."""
+        return np.asarray(changes @ self._grouping)
+
+    def targets(self) -> Array:
+        """Marks the unknowns that hold a target edge."""
+        targets = set(self.question.targets)
+        return np.array([not targets.isdisjoint(group) for group in self.unknowns])
 
     def band(self) -> tuple[float, float]:
         """The corner frequencies in Hz of the slowest and the fastest mode that is driven."""
@@ -63,41 +78,47 @@ def _mass(question: Question, node: int) -> float:
 
 
 class Sweep:
-    """The plant at some frequencies. `scale` changes the units, and with them only the rounding."""
+    """The plant at some frequencies, and at its nominal weights unless others are given.
 
-    def __init__(self, plant: Plant, frequencies: Sequence[float], scale: float = 1.0) -> None:
+    `scale` changes the units, and with them only the rounding. `states` holds the responses by
+    node, input and frequency. Other `weights` may have a column for each frequency.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        frequencies: Sequence[float] | Array,
+        scale: float = 1.0,
+        weights: Array | None = None,
+    ) -> None:
         self._plant, self._scale = plant, scale
-        laplacian, inertia = plant.laplacian(scale), sparse.diags_array(scale * plant.masses)
-        try:
-            self._factors = [
-                splu((laplacian + 2j * np.pi * f * inertia).tocsc()) for f in frequencies
-            ]
-        except RuntimeError:
-            raise InputError(_TOO_STIFF) from None
+        weights = (plant.weights if weights is None else weights).reshape(len(plant.weights), -1)
+        grounds = np.outer(scale * plant.masses, 2j * np.pi * np.asarray(frequencies))
+        self._factors = plant.circuit.factor(scale * weights, grounds)
         inputs = list(plant.question.inputs)
-        states = self._states(inputs)
-        self.driving_point = np.abs(states[:, inputs, range(len(inputs))])
-        self._flows = self._drops(states) * plant.weights
-        places = [(edge, k) for k, group in enumerate(plant.unknowns) for edge in group]
-        self._grouping = sparse.csr_array(
-            (np.ones(len(places)), tuple(np.array(places, dtype=int).reshape(-1, 2).T)),
-            shape=(len(plant.weights), len(plant.unknowns)),
-        )
+        self.states = self._solve(self._units(inputs))
+        self.driving_point = np.abs(self.states[inputs, range(len(inputs))])
+        self._flows = -weights[:, None] * self._drops(self.states)
 
-    def sensitivities(self, sensors: Sequence[int]) -> list[Array]:
-        """A matrix a sensor: a row a real or imaginary part of a response, a column an unknown."""
-        blocks = []
-        for drops in self._drops(self._states(sensors)):
-            rows = -(self._flows * drops).reshape(-1, drops.shape[-1])
-            blocks.append(np.vstack([rows.real, rows.imag]) @ self._grouping)
-        return blocks
+    def slopes(self, sensors: Sequence[int]) -> Array:
+        """Derivatives by unknown, sensor, and place in `states[sensor].view(float).ravel()`."""
+        return self.mixed_slopes(self._units(sensors))
 
-    def _states(self, nodes: Sequence[int]) -> Array:
-        """Columns of `G`, indexed by frequency, node and driven node."""
-        drives = np.zeros((len(self._plant.masses), len(nodes)), complex)
-        drives[list(nodes), range(len(nodes))] = self._scale
-        return np.array([factor.solve(drives) for factor in self._factors])
+    def mixed_slopes(self, mixtures: Array) -> Array:
+        """The same for sums of the nodes' records, with the factors in each column."""
+        drops = self._drops(self._solve(mixtures))[:, :, None]
+        flows = self._flows[:, None]
+        slopes = np.multiply(drops, flows, out=drops if flows.shape[2] == 1 else None).view(float)
+        return self._plant.by_unknown(slopes.reshape(*slopes.shape[:2], -1))
+
+    def _units(self, nodes: Sequence[int]) -> Array:
+        units = np.zeros((len(self._plant.masses), len(nodes)))
+        units[list(nodes), range(len(nodes))] = 1
+        return units
+
+    def _solve(self, inflows: Array) -> Array:
+        return self._factors.solve(self._scale * inflows)
 
     def _drops(self, states: Array) -> Array:
-        """Differences across the edges, indexed by driven node, frequency and edge."""
-        return np.array([self._plant.incidence @ state for state in states]).transpose(2, 0, 1)
+        drops: Array = self._plant.incidence @ states.view(float).reshape(len(states), -1)
+        return drops.view(complex).reshape(len(drops), *states.shape[1:])

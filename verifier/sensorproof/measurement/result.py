@@ -8,6 +8,7 @@ from typing import Any
 
 from sensorproof.model.question import Question
 from sensorproof.model.result import FORMAT
+from sensorproof.model.switches import joined_names
 from sensorproof.render.answer import Answer
 from sensorproof.render.saving import plot_format
 
@@ -19,7 +20,8 @@ class Experiment:
     """Each input in turn gets equal sines at `frequencies` (Hz), of `amplitude` RMS in all.
 
     Once transients have died out, each sensor is sampled for `duration` seconds at `rate` Hz, with
-    independent Gaussian noise of standard deviation `noise`.
+    independent Gaussian noise of standard deviation `noise`. `assumed` names the settings that
+    the user left to the network.
     """
 
     amplitude: float
@@ -28,10 +30,14 @@ class Experiment:
     duration: float
     samples: int
     frequencies: tuple[float, ...]
+    assumed: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"frequencies": list(self.frequencies), "assumed": list(self.assumed)}
 
 
 class Status(StrEnum):
-    """`unresolved`: the information is singular or lost in rounding, so no figure is given."""
+    """`unresolved`: the error is infinite, too large to mean anything, or lost in rounding."""
 
     ESTIMATED = "estimated"
     UNRESOLVED = "unresolved"
@@ -94,6 +100,7 @@ class Proposal:
     """Sensors to add for a goal, and the errors with them.
 
     `out_of_reach` holds the edges that miss the goal with every node sensed, and their errors then.
+    The search ruled out adding fewer than `fewest` sensors.
     """
 
     error: float
@@ -101,12 +108,14 @@ class Proposal:
     added: tuple[str, ...]
     edges: tuple[EdgePrecision, ...]
     out_of_reach: tuple[EdgePrecision, ...]
+    fewest: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "error": self.error,
             "outcome": self.outcome.value,
             "added": list(self.added),
+            "fewest": self.fewest,
             "edges": [edge.to_dict() for edge in self.edges],
             "out_of_reach": [edge.to_dict() for edge in self.out_of_reach],
         }
@@ -132,7 +141,7 @@ class PrecisionResult(Answer):
         return f"<PrecisionResult: worst relative error {worst:.2g}, numerical and local>"
 
     def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw the errors and the invisible directions in an SVG, PDF or PNG file."""
+        """Draw the errors in an SVG, PDF or PNG file: under a goal, on the network."""
         plot_format(Path(path))
         self.save(path)
 
@@ -143,7 +152,8 @@ class PrecisionResult(Answer):
             "caveat": CAVEAT,
             "inputs": question.names(question.inputs),
             "sensors": question.names(question.sensors),
-            "experiment": asdict(experiment) | {"frequencies": list(experiment.frequencies)},
+            **joined_names(question.network),
+            "experiment": experiment.to_dict(),
             "edges": [edge.to_dict() for edge in self.edges],
             "invisible": [direction.to_dict() for direction in self.invisible],
             "condition": self.condition,

@@ -21,6 +21,7 @@ class Settings:
     rate: float | None
     duration: float | None
     goal: float | None
+    assumed: tuple[str, ...] = ()
 
     @classmethod
     def read(
@@ -29,6 +30,8 @@ class Settings:
         share = None if goal is None else _share(goal, "the goal")
         if share is not None and share >= 1:
             raise InputError(f"the goal must lie below 100%, as in 5% or 0.05, not {goal}")
+        given = {"noise": noise, "rate": rate, "duration": duration}
+        noise = DEFAULT_NOISE if noise is None else noise
         return cls(
             _positive(amplitude, "the amplitude"),
             _share(noise, "the noise"),
@@ -36,6 +39,7 @@ class Settings:
             None if rate is None else _positive(rate, "the sampling rate"),
             None if duration is None else _positive(duration, "the duration"),
             share,
+            tuple(name for name, value in given.items() if value is None),
         )
 
 

@@ -70,7 +70,7 @@ def minimum(question: Question, claim: Json, proof: MinimumProof) -> Established
 
 
 def _bounds(question: Question, claim: Json, proof: MinimumProof) -> _Bounds:
-    sites, auditor, evidence = _sites(question, claim), Auditor(question), list[Evidence]()
+    sites, auditor, evidence = claimed_sites(question, claim), Auditor(question), list[Evidence]()
     lower, upper = _lower(auditor, sites, proof.blocks, evidence), None
     _require_claimed(claim, "lower", lower)
     if entry(claim, "upper") is not None:
@@ -94,7 +94,7 @@ def _bounds(question: Question, claim: Json, proof: MinimumProof) -> _Bounds:
     return _Bounds(lower, upper, shown)
 
 
-def _sites(question: Question, claim: Json) -> Sites:
+def claimed_sites(question: Question, claim: Json) -> Sites:
     count, costs = len(question.network.nodes), None
     required, forbidden = (
         frozenset(indices(claim.get(key, []), count, "node")) for key in ("required", "forbidden")

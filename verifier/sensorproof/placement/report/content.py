@@ -69,11 +69,11 @@ def minimize_content(result: MinimizeResult) -> Content:
         ],
         question,
         partial(minimum_proof, result),
-        partial(_minimize_command, result),
+        partial(minimize_command, result),
     )
 
 
-def _minimize_command(result: MinimizeResult) -> Command:
+def minimize_command(result: MinimizeResult) -> Command:
     question, sites, files = result.question, result.sites, {}
     if sites.costs:
         rows = [("node", "cost"), *zip(question.network.nodes, sites.costs, strict=True)]

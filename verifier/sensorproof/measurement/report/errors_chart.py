@@ -43,7 +43,7 @@ def _errors(axes: Axes, result: PrecisionResult) -> None:
         axes.axhline(goal.error, color="0.3", linestyle="--", linewidth=1, label=label)
     if known := [k for k, edge in enumerate(result.edges) if edge.status is Status.KNOWN]:
         frame = axes.get_xaxis_transform()
-        axes.plot(known, [0.03] * len(known), "s", ms=4, c="0.5", transform=frame, label="known")
+        axes.plot(known, [0.03] * len(known), "_", ms=7, c="0.4", transform=frame, label="known")
     low, high = axes.get_ylim()
     axes.set_ylim(min(low / 2, high / 10), high * 2)
     axes.yaxis.set_major_formatter(lambda value, _: percent(value))
@@ -61,7 +61,7 @@ def _series(
         axes.plot(list(errors), list(errors.values()), "o", ms=4, c=colour, label=label)
     if lost := [k for k, edge in enumerate(edges) if edge.status is Status.UNRESOLVED]:
         frame, name = axes.get_xaxis_transform(), f"{label}: unresolved"
-        (marks,) = axes.plot(lost, [height] * len(lost), "x", ms=4, c=colour, transform=frame)
+        (marks,) = axes.plot(lost, [height] * len(lost), "|", ms=7, c=colour, transform=frame)
         marks.set(label=name, clip_on=False)
 
 

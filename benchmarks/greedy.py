@@ -1,4 +1,4 @@
-"""Choose further sensors until the wanted weights reach a goal.
+"""A greedy choice of sensors for a goal, which `noise.py` sets beside the product's search.
 
 Information adds up over sensors. The shortfall of a set is the sum, over the wanted weights, of
 `log(error / goal)` where that is positive. The search adds the sensor that lowers it most, and then
@@ -19,8 +19,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from sensorproof.measurement.information import Block, Information
-from sensorproof.measurement.plant import Array
+from sensorproof.maths.modes import Array
+from sensorproof.measurement.information import Block, Information, blocks, rounding_floor
+from sensorproof.measurement.settings import Settings
+from sensorproof.measurement.study import Study
+from sensorproof.questions.build import ask
 
 _LARGEST_STEP = 1e-12  # A difference of variances resolves no smaller share.
 
@@ -86,3 +89,14 @@ class Search:
         first, second = sensors[: len(sensors) // 2], sensors[len(sensors) // 2 :]
         first = self._needed(self.extend(others, second), first)
         return first + self._needed(self.extend(others, first), second)
+
+
+def greedy_size(network: object, goal: float, seconds: float) -> int | None:
+    """The number of sensors in the default experiment, or `None` if the time runs out."""
+    deadline = time.monotonic() + seconds
+    study = Study(ask(network, scope="given"), Settings.read(1, None, None, None, goal))
+    every = list(blocks(study.plant, study.experiment, range(len(study.plant.masses))))
+    start = Information.none(len(study.edges), rounding_floor(every))
+    search = Search(dict(enumerate(every)), start.plus(every).errors <= goal, goal, deadline)
+    added, finished = search.run(start)
+    return len(added) if finished else None

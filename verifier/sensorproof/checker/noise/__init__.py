@@ -1,0 +1,1 @@
+"""Claims about noisy sensors, replayed in ball arithmetic (docs/reference/noise.md)."""

@@ -1,0 +1,182 @@
+"""What the certificates of `minimize --goal` and `check --goal` claim, and whether they show it."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import arb, fmpq
+
+from sensorproof.checker.claims import Established
+from sensorproof.checker.fields import Rejected, at, entry, exact, fraction, indices, require
+from sensorproof.checker.noise.bench import Bench, Multisine
+from sensorproof.checker.noise.bounds import Bound, Row
+from sensorproof.checker.noise.reach import require_reach
+from sensorproof.checker.noise.witnesses import (
+    WHOLE,
+    Cut,
+    Demand,
+    Direction,
+    NearTwin,
+    require_below,
+)
+from sensorproof.checker.placements.claims import claimed_sites
+from sensorproof.checker.records import Record
+from sensorproof.checker.wording import edge_name, listed, setting
+from sensorproof.model.placement import Sites
+from sensorproof.model.question import Question
+from sensorproof.model.result import Evidence
+
+Json = Mapping[str, Any]
+
+_UNCLAIMED = "It is not claimed that the set has no near twin."
+
+
+class GoalMinimumProof(Record):
+    """The last of the `bounds` is the lower bound. The upper one needs no data."""
+
+    noun = "proof"
+
+    cuts: tuple[Cut, ...]
+    bounds: tuple[Bound, ...]
+
+
+class GoalProof(Record):
+    """A `direction` that misses the goal, a `twin` within the claimed distance, both or neither."""
+
+    noun = "proof"
+
+    direction: Direction | None = None
+    twin: NearTwin | None = None
+
+
+def goal_minimum(question: Question, claim: Json, proof: GoalMinimumProof) -> Established:
+    """The sensors reach the goal at the cost `upper`; no allowed set works below `lower`."""
+    wanted, sites = _wanted(question), claimed_sites(question, claim)
+    served = indices(entry(claim, "served"), len(question.network.edges), "edge")
+    require(set(served) <= set(wanted), "a served edge is known, or is no target")
+    demand = _demand(question, claim, served)
+    lower = lower_bound(proof, sites, len(question.network.nodes))
+    upper = exact(Fraction(sites.cost(question.sensors)))
+    for key, shown in (("lower", lower), ("upper", upper)):
+        require(entry(claim, key) == str(shown), f"the claim's '{key}' is wrong: it is {shown}")
+    require(sites.allows(question.sensors), "the set lacks a required node, or has a forbidden one")
+    for number, cut in enumerate(proof.cuts):
+        with at(f"cut {number}"):
+            cut.check(demand, sites)
+    with at("the upper bound"):
+        require_reach(demand.bench, served, exact(demand.goal))
+    size = "size" if sites.costs is None else "cost (at the certificate's prices)"
+    limits = {"with": sites.required, "without": sites.forbidden}
+    kind = " and".join(f" {w} {listed(question, sorted(v))}" for w, v in limits.items() if v)
+    words = (
+        f"{_reaches(demand, len(wanted))} The set's {size} is {upper}. Every set{kind} of a "
+        f"{size.split()[0]} below {lower} misses that goal, or has a near twin. {_UNCLAIMED}"
+    )
+    gist = (
+        f"To measure {len(served)} of {len(wanted)} weights to {_percent(demand.goal)} in the "
+        f"stated experiment, a set needs a {size.split()[0]} of at least {lower}. One of {upper} "
+        "reaches that error."
+    )
+    rules = sorted({cut.witness.rule for cut in proof.cuts})
+    return _established(demand, gist, [words], rules)
+
+
+def lower_bound(proof: GoalMinimumProof, sites: Sites, count: int) -> fmpq:
+    """What follows if the cuts hold."""
+    rows: list[Row] = [{v: fmpq(part, WHOLE) for v, part in cut.parts} for cut in proof.cuts]
+    spent = fmpq(0)
+    for number, bound in enumerate(proof.bounds):
+        with at(f"bound {number}"):
+            spent, row = bound.check(rows, sites, count)
+        rows.append(row)
+    return spent + exact(Fraction(sites.cost(sites.required)))
+
+
+def goal_verdict(question: Question, claim: Json, proof: GoalProof) -> Established:
+    """The sensors reach the goal, or a direction or a near twin shows that they do not work."""
+    demand, verdict = _demand(question, claim, _wanted(question)), entry(claim, "verdict")
+    sensors, words = listed(question, question.sensors), []
+    if verdict == "reached":
+        require(proof == GoalProof(), "a set that reaches the goal needs no witness")
+        require_reach(demand.bench, list(demand.served), exact(demand.goal))
+        words += [_reaches(demand, len(demand.served)), _UNCLAIMED]
+    elif verdict == "unknown":
+        words.append(f"nothing is claimed of the sensors {sensors}.")
+    else:
+        require(verdict == "missed", "the verdict is unknown")
+        words += [f"the sensors {sensors} do not work.", *_failure(demand, claim, proof)]
+    gist = f"The goal of {_percent(demand.goal)} in the stated experiment: {verdict}."
+    return _established(demand, gist, words, [x.rule for x in (proof.direction, proof.twin) if x])
+
+
+def _established(demand: Demand, gist: str, words: list[str], rules: list[str]) -> Established:
+    statement, question = " ".join([_setting(demand), *words]), demand.bench.question
+    return Established(gist, statement, Evidence.CHECKED, [], (question,), tuple(rules))
+
+
+def _failure(demand: Demand, claim: Json, proof: GoalProof) -> list[str]:
+    label, words, near = partial(edge_name, demand.bench.question.network), [], False
+    if proof.direction is not None:
+        with at("the direction"):
+            require_below(proof.direction, demand, fmpq(1))
+        edge = label(proof.direction.edge)
+        words.append(f"The Cramer-Rao error of edge {edge} is above {_percent(demand.goal)}.")
+    if proof.twin is not None:
+        distance = fraction(entry(claim, "distance"))
+        with at("the twin"):
+            require(distance > 0, "the distance is not positive")
+            require_below(proof.twin, demand, exact(distance) ** 2)
+        near, risk = distance <= 1, (arb(exact(distance)) / arb(8).sqrt()).erfc() / 2
+        words.append(
+            f"Other weights, {_percent(2 * demand.goal)} or more away on edge "
+            f"{label(proof.twin.edge)}, move the records by less than {_number(distance)} noise "
+            "standard deviations, so any method confuses the two with a probability of at least "
+            f"{int(float(100 * risk.lower()))}%."
+        )
+    require(near or proof.direction is not None, "no witness shows that the set fails")
+    return words
+
+
+def _wanted(question: Question) -> list[int]:
+    return [edge for edge in question.targets if edge not in question.priors.known]
+
+
+def _demand(question: Question, claim: Json, served: Sequence[int]) -> Demand:
+    if question.weights is None or question.order is not None:
+        raise Rejected("a goal needs given weights, and the whole response")
+    goal = fraction(entry(claim, "goal"))
+    require(0 < goal < 1, "the goal is not between 0 and 1")
+    with at("the experiment"):
+        experiment = Multisine.from_json(entry(claim, "experiment"))
+        experiment.vet()
+    return Demand(Bench(question, experiment), goal, served)
+
+
+def _setting(demand: Demand) -> str:
+    run = demand.bench.experiment
+    low, high = (f(run.harmonics) * run.rate / run.samples for f in (min, max))
+    return (
+        f"{setting(demand.bench.question)}, drive each input in turn with "
+        f"{len(run.harmonics)} sines from {_number(low, 3)} to {_number(high, 3)} Hz, of RMS "
+        f"{_number(run.amplitude)} in all, and take {run.samples} samples of the steady state at "
+        f"{_number(run.rate)} Hz, with Gaussian noise of standard deviation {_number(run.noise)}. "
+        "Then"
+    )
+
+
+def _reaches(demand: Demand, wanted: int) -> str:
+    question, served = demand.bench.question, len(demand.served)
+    return (
+        f"the sensors {listed(question, question.sensors)} give {served} of the {wanted} unknown "
+        f"{'' if question.priors.targets is None else 'target '}weights a Cramer-Rao error of at "
+        f"most {_percent(demand.goal)}{'; the others are left out' * (served < wanted)}."
+    )
+
+
+def _number(value: Fraction, digits: int = 6) -> str:
+    return f"{float(arb(exact(value))):.{digits}g}"
+
+
+def _percent(share: Fraction) -> str:
+    return f"{_number(100 * share)}%"

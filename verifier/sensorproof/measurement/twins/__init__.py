@@ -1,0 +1,1 @@
+"""Near twins: distant weights whose records the noise hides. Failing to find one proves nothing."""
