@@ -1,8 +1,12 @@
 """Responses and complex twins of small networks in floating point, with no code of the product."""
 
+from collections import defaultdict
+from itertools import product
 from math import factorial
 
 import numpy as np
+
+from checker.support import question, random_graph
 
 SAMPLES = (0.7, 1.9 + 1j, 0.4 - 2j, 5 + 3j)
 
@@ -22,6 +26,26 @@ def responses(asked, vectors):
     """By vector, sample, node and driven node."""
     laplacians = (drops(asked).T * vectors[:, None, :]) @ drops(asked)
     return np.linalg.inv(laplacians[:, None] + np.multiply.outer(SAMPLES, np.diag(masses(asked))))
+
+
+def integer_twins(chance, trees):
+    """Given weights that have twins among small integers; the nodes and edges where they differ."""
+    for _ in range(trees):
+        size = chance.randint(3, 6)
+        sensors = sorted(chance.sample(range(1, size), chance.randint(1, min(3, size - 1))))
+        asked = question(random_graph(chance, size), sensors, "given")
+        asked["masses"] = chance.choices("11112", k=size)
+        asked["shared"] = chance.sample(range(size - 1), chance.randint(0, 1))
+        vectors = np.array(list(product((1, 2, 3, 4, 6)[: 9 - size], repeat=size - 1)))
+        signals, classes = responses(asked, vectors)[..., 0], defaultdict(list)
+        for i, signal in enumerate(signals[:, :, sensors].round(11) + 0):
+            classes[signal.tobytes(), *vectors[i, asked["shared"]]].append(i)
+        twins = [members for members in classes.values() if len(members) > 1]
+        for members in chance.sample(twins, min(len(twins), 12)):
+            nodes = abs(signals[members] - signals[members[0]]).max((0, 1)) > 1e-9
+            edges = np.ptp(vectors[members], axis=0)
+            given = asked | {"weights": list(map(str, vectors[members[0]]))}
+            yield given, set(np.flatnonzero(nodes)), set(np.flatnonzero(edges))
 
 
 def isospectral(asked, generator):

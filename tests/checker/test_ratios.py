@@ -1,15 +1,13 @@
 """Ratios of responses at given weights, against the twins among small integers."""
 
 import random
-from collections import Counter, defaultdict
-from itertools import product
+from collections import Counter
 
-import numpy as np
 import pytest
 
 import sensorproof
-from checker.floating import responses
-from checker.support import findings, question, random_graph
+from checker.floating import integer_twins
+from checker.support import findings, question
 from sensorproof.checker import Rejected
 
 STEP = {"rule": "ratios", "input": 0}
@@ -24,25 +22,10 @@ def gained(asked):
 
 
 def test_twins_share_every_response_that_it_gives():
-    chance, seen = random.Random(0), Counter()
-    for _ in range(60):
-        size = chance.randint(4, 6)
-        sensors = sorted(chance.sample(range(1, size), chance.randint(1, 3)))
-        asked = question(random_graph(chance, size), sensors, "given")
-        asked["masses"] = chance.choices("11112", k=size)
-        asked["shared"] = chance.sample(range(size - 1), chance.randint(0, 1))
-        vectors = np.array(list(product((1, 2, 3, 4, 6)[: 9 - size], repeat=size - 1)))
-        signals, classes = responses(asked, vectors)[..., 0], defaultdict(list)
-        for i, signal in enumerate(signals[:, :, sensors].round(11) + 0):
-            classes[signal.tobytes(), *vectors[i, asked["shared"]]].append(i)
-        twins = [members for members in classes.values() if len(members) > 1]
-        for members in chance.sample(twins, min(len(twins), 12)):
-            differ = set(
-                np.flatnonzero(abs(signals[members] - signals[members[0]]).max((0, 1)) > 1e-9)
-            )
-            new = gained(asked | {"weights": list(map(str, vectors[members[0]]))})
-            assert new.isdisjoint(differ), (asked, vectors[members])
-            seen[bool(new), bool(differ)] += 1
+    seen = Counter()
+    for asked, nodes, _ in integer_twins(random.Random(0), 60):
+        assert gained(asked).isdisjoint(nodes), asked
+        seen[bool(gained(asked)), bool(nodes)] += 1
     assert seen[True, True] > 20
 
 

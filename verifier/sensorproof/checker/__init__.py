@@ -63,6 +63,7 @@ from sensorproof.checker.rules.ratios import RatiosStep
 from sensorproof.checker.rules.remote import RemoteStep
 from sensorproof.checker.rules.spectrum import SpectrumStep
 from sensorproof.checker.rules.splitting import SplittingStep
+from sensorproof.checker.rules.stem import StemStep
 from sensorproof.checker.rules.symmetry import SymmetryStep
 from sensorproof.checker.rules.tree import TreeStep
 from sensorproof.checker.rules.twins import RATIONALS, NumberField, TwinsStep, separating_orders

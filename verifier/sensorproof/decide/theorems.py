@@ -4,13 +4,13 @@ from sensorproof.checker import (
     CountingStep,
     Findings,
     ForcingStep,
-    PropagateStep,
     RankStep,
     RatiosStep,
     Rejected,
     RemoteStep,
     SpectrumStep,
     SplittingStep,
+    StemStep,
     Step,
     TreeStep,
 )
@@ -68,7 +68,8 @@ def apply_splitting(proof: Proof, effort: Effort) -> None:
         for source in _remote_inputs(proof):
             while proof.open_edges and attempt(proof, RatiosStep(source)):
                 propagate(proof, effort)
-            if proof.open_edges and attempt(proof, PropagateStep(source, (("enclosed", source),))):
+        for source in _remote_inputs(proof):
+            if proof.open_edges and attempt(proof, StemStep(source)):
                 propagate(proof, effort)
         for source in _sensed_inputs(proof):
             if proof.open_edges and attempt(proof, SplittingStep(source)):

@@ -103,6 +103,11 @@ WORDS: dict[type[checker.Step], Words] = {
         "can be shared among the branches in only one way, which fixes their top edges.",
         proof="the decay rates in the readings, which fit the branches in only one way",
     ),
+    checker.StemStep: Words(
+        "The stem. Of the ways to share the known zeros among the branches at the first fork, only "
+        "one fits the path from input {input}. That gives its weights and the input's response.",
+        proof="the zeros of the responses, which fit the path from the input in only one way",
+    ),
     checker.SymmetryStep: Words(
         "Symmetry. The map {map} leaves the network as the sensors see it, and carries the "
         "weights to a twin.",
