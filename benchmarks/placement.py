@@ -1,5 +1,7 @@
 """How `place` scales, how long its certificate takes to verify, and how many minima close.
 
+The comb, a path with single leaves along it, is proved by `check` from one sensor.
+
 python benchmarks/placement.py scaling
 python benchmarks/placement.py small [NODES [TIMEOUT]]
 """
@@ -25,7 +27,8 @@ REPEATS = 3
 
 def tree(shape: str, size: int) -> Network:
     chance = random.Random(size)
-    parents = (i - 1 if shape == "path" else chance.randrange(i) for i in range(1, size))
+    above = {"path": lambda i: i - 1, "comb": lambda i: (i - 1) & ~1, "random": chance.randrange}
+    parents = map(above[shape], range(1, size))
     edges = tuple((parent, i) for i, parent in enumerate(parents, 1))
     return Network(tuple(map(str, range(1, size + 1))), edges, (0,))
 
@@ -33,7 +36,10 @@ def tree(shape: str, size: int) -> Network:
 def measure(shape: str, size: int) -> dict[str, float]:
     """Processor seconds to place within the default timeout, and to read and replay the result."""
     network, started = tree(shape, size), time.process_time()
-    result = sensorproof.place(network, jobs=1)
+    if shape == "comb":
+        result = sensorproof.check(network, sensors=["1"], jobs=1)
+    else:
+        result = sensorproof.place(network, jobs=1)
     placing = time.process_time() - started
     assert result.verdict == "identifiable"
     text = result.certificate.to_json()
@@ -52,13 +58,14 @@ def in_new_process(shape: str, size: int) -> dict[str, float]:
 
 
 def scaling() -> None:
-    print("| Tree | `place`, 10,000 nodes | 100,000 | Ratio | Verify over place | Memory |")
-    print("|---|---|---|---|---|---|")
-    for shape in ("random", "path"):
+    print("| Tree | 10,000 nodes | 100,000 | Ratio | Verifying | Ratio | Memory |")
+    print("|---|---|---|---|---|---|---|")
+    for shape in ("random", "path", "comb"):
         small, large = (in_new_process(shape, size) for size in SIZES)
         print(
             f"| {shape} | {small['place']:.2f} s | {large['place']:.2f} s "
-            f"| {large['place'] / small['place']:.1f} | {large['verify'] / large['place']:.2f} "
+            f"| {large['place'] / small['place']:.1f} | {large['verify']:.2f} s "
+            f"| {large['verify'] / small['verify']:.1f} "
             f"| {large['megabytes']:.0f} MB |"
         )
 

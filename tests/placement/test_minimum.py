@@ -146,8 +146,8 @@ def test_an_interrupt_returns_the_best_so_far():
     def interrupt(message):
         raise KeyboardInterrupt
 
-    result = minimize("star:5", progress=interrupt)
-    assert (result.lower, result.upper, result.interrupted) == (3, 4, True)
+    result = minimize("spider:2,2,2", progress=interrupt)
+    assert (result.lower, result.upper, result.interrupted) == (2, 3, True)
     assert sensorproof.verify(result.certificate).status == "valid"
 
 

@@ -51,6 +51,7 @@ from sensorproof.checker.rules.core import CoreStep
 from sensorproof.checker.rules.counting import CountingStep
 from sensorproof.checker.rules.exchange import Branch, ExchangeStep, Side, exchange_equations
 from sensorproof.checker.rules.forcing import ForcingStep
+from sensorproof.checker.rules.graded import GradedStep, broom_leaves
 from sensorproof.checker.rules.invisible import InvisibleStep
 from sensorproof.checker.rules.isospectral import IsospectralStep, View, view_of
 from sensorproof.checker.rules.lockstep import LockstepStep, drop_equations, samples_needed

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from sensorproof.decide import attempts, portfolio, tied_components
+from sensorproof.checker import GradedStep
+from sensorproof.decide import attempts, portfolio, theorems, tied_components
 from sensorproof.decide.parts import Cutter, Part
 from sensorproof.decide.proof import Proof
 from sensorproof.decide.propagation import propagate
@@ -12,6 +13,8 @@ from sensorproof.runtime.gc_pause import uncollected
 from sensorproof.runtime.workers import OutOfResources, call
 
 _SMALL_NETWORK = 7
+_LARGEST_WITH_A_PAIR = 40
+"""On a broom of up to this many nodes, searches find twins that can be shown."""
 _MOST_LONG_SEARCHES = 3
 
 
@@ -27,6 +30,8 @@ def prove(question: Question, effort: Effort) -> Proof:
             return replace(proof, tried=[f"{solver} on the plain encoding: {cause}"])
     with uncollected(question.network):
         attempts.linear_steps(proof, effort, effort.detail is not Detail.NONE)
+        if not proof.decided and len(question.network.nodes) > _LARGEST_WITH_A_PAIR:
+            theorems.attempt(proof, GradedStep())
     if not _finished(proof, effort):
         _Parts(proof, effort).run()
     if not proof.decided:

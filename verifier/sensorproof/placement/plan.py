@@ -14,6 +14,7 @@ Each node compares a few such choices, from the leaves up, so the time is linear
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from sensorproof.checker import forks
@@ -88,10 +89,15 @@ class Plan:
         return sum(map(self._price, choice.sensed)) + sum(self.cost[v] for v in choice.entered)
 
     def _starts(self, root: int) -> Iterator[_Choice]:
-        """The input's response comes from a sensor there, or from one at each of its children."""
+        """The input's response comes from a sensor there, at a leaf of it, or at each child."""
         yield _Choice([root], [root])
         if self.regular and (children := self.forest.children[root]):
             yield _Choice(children, children)
+            if leaves := [child for child in children if self.forest.size[child] == 1]:
+                leaf = min(leaves, key=self._price)
+                others = [child for child in self._loose_children(root) if child != leaf]
+                for rest in chain(self._choices(root, others), self._windows(root, others)):
+                    yield _Choice([leaf, *rest.sensed], rest.entered)
 
     def _price(self, node: int) -> Cost | float:
         return _NEVER if node in self.sites.forbidden else self.sites.price(node)

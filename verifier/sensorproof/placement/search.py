@@ -16,7 +16,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from sensorproof.checker import Auditor, NestedStep, whole
+from sensorproof.checker import Auditor, BlindSpot, GradedStep, NestedStep, broom_leaves, whole
 from sensorproof.decide.attempts import lockstep_search, may_hide_an_edge
 from sensorproof.decide.pipeline import prove
 from sensorproof.decide.proof import Proof
@@ -155,6 +155,11 @@ class Search:
             self.best = self._by_theorem(self.question.with_sensors(self._planned)) or self.best
         for found in obstructions.of_symmetry(self.auditor, self.effort):
             self.known.add(found)
+        if leaves := broom_leaves(self.question):
+            stem = BlindSpot(tuple(v for v in range(self.size) if v not in leaves), (GradedStep(),))
+            blind = obstructions.accepted(self.auditor, stem)
+            if blind and not blind.lies_in(self.sites.forbidden):  # Else a pair is worth seeking.
+                self.known.add(blind)
         if may_hide_an_edge(self.question) and not self.finished:
             self._try_to_fool_every_node()
         if not self.known.cheapest(self.effort) and not self.finished:

@@ -52,6 +52,12 @@ WORDS: dict[type[checker.Step], Words] = {
         refutation="Different weights give the sensed responses the same poles and zeros. "
         "Krawczyk's test proves that such twins exist within 1e-60 of these weights.",
     ),
+    checker.GradedStep: Words(
+        "Graded weights. With equal leaves the network is a path, whose end sees only its "
+        "eigenvalues. Widely spread eigenvalues are reached with the weights in every order.",
+        refutation="The far end of a stem sees only the eigenvalues, and weights of very different "
+        "sizes can give the same ones in any order.",
+    ),
     checker.InvisibleStep: Words(
         "Out of sight. No Markov parameter that is asked for involves {edges}, so any weight "
         "will do there.",

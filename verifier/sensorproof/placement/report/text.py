@@ -8,6 +8,7 @@ from sensorproof.decide.report.text import easier_questions
 from sensorproof.model.placement import Conclusion, Cost
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
+from sensorproof.placement.report.conditions import shape_sentence
 from sensorproof.placement.result import (
     CompareResult,
     MinimizeResult,
@@ -310,6 +311,7 @@ def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
     error = sum(part.error_bound or 0 for part in parts)
     return [
         ("Placed", _all_of(result.algorithm1.sensors) if result.algorithm1 is not None else ""),
+        ("Shape", shape_sentence(result)),
         ("Removals", _removals_sentence(result.removals)),
         ("Why", _why_sentence(result.minimum)),
         ("Open", _open_sentence(result.minimum)),
