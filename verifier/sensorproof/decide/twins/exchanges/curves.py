@@ -3,21 +3,25 @@
 A branch's curves serve every partner, so a node with `d` branches takes `d` searches, not `d^2`.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from sensorproof.checker.arithmetic.shifts import Shape
-from sensorproof.decide.twins.exchanges.growth import WIDEST, shifts_of
-from sensorproof.decide.twins.exchanges.spectra import Shifts, Spectrum, solved
+from sensorproof.decide.twins.exchanges.growth import shifts_of
+from sensorproof.decide.twins.exchanges.spectra import CROWDED, WIDEST, Shifts, Spectrum, solved
 from sensorproof.maths.modes import Array
 
 _MOST_TRACED = 24
 _STEPS = 22
-_MOST_CROSSINGS = 16
+_MOST_CROSSINGS = 24
 _LEAST_Y = 0.02
+_NEWTON_STEPS = 8
+_MET = 1e-8
+
+Crossings = tuple[Shifts, Shifts]
+"""Shifts of two branches that have, position by position, the same `(p, q, c)`."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def chords_of(shape: Shape, stay: bool, seed: int, turn: int) -> Chords:
     """Follow the curves through the shifts that one round adds, both ways, by their arc length."""
     spectrum, every = Spectrum(shape), shifts_of(shape, stay, seed, turn)
     new = every[np.arange(len(shifts_of(shape, stay, seed, turn - 1)), len(every))]
-    order = np.argsort(spectrum.x(new))[:_MOST_TRACED]
+    order = np.argsort(spectrum.x(new) > CROWDED, kind="stable")[:_MOST_TRACED]
     shifts, size = new[np.tile(order, 2)], spectrum.size
     tangents, strides = np.zeros((len(shifts), 2 * size)), np.zeros(len(shifts))
     tangents[:, size] = np.repeat([1, -1], len(order))
@@ -90,46 +94,43 @@ def _correct(spectrum: Spectrum, trial: Shifts, tangents: Array) -> tuple[Array,
     return (abs(step).max(axis=1) < 0.02) & (length[:, 0] > 0), places, heading / length
 
 
-def crossings(
-    shapes: list[Shape], first: Chords, second: Chords
-) -> Iterator[tuple[Shifts, Shifts]]:
-    """One shift of each shape, with the same `(p, q, c)`. The most even weights come first."""
-    ratio = float(shapes[1].masses[0] / shapes[0].masses[0])
+def crossings(spectra: list[Spectrum], first: Chords, second: Chords) -> Crossings:
+    """Where the curves meet, starting from where their chords do."""
+    ratio = spectra[1].unit / spectra[0].unit
     origins, spans = (z.real + 1j * ratio * z.imag for z in (second.origins, second.spans))
     ours, gaps = first.spans.conj()[:, None], origins - first.origins[:, None]
     area = (ours * spans).imag
     here, there = (gaps.conj() * spans).imag / area, -(ours * gaps).imag / area
     i, j = np.nonzero((abs(here - 0.5) <= 0.5) & (abs(there - 0.5) <= 0.5))
     # Curves that run side by side give crossings of chords alone, so steep ones come first.
-    steepness = abs(area[i, j] / first.spans[i] / spans[j])
-    order = np.argsort(-steepness)
+    order = np.argsort(-abs(area[i, j] / first.spans[i] / spans[j]))
     places = (first.origins[i] + here[i, j] * first.spans[i])[order]
-    order = order[
-        np.sort(np.unique((places * 400).round(), return_index=True)[1])[:_MOST_CROSSINGS]
-    ]
-    i, j = i[order], j[order]
-    if len(order):
-        pair = first.at(i, here[i, j]), second.at(j, there[i, j])
-        for k in _meet(shapes, pair, ratio):
-            yield pair[0][np.array([k])], pair[1][np.array([k])]
+    order = order[np.sort(np.unique((places * 400).round(), return_index=True)[1])]
+    i, j = i[order[:_MOST_CROSSINGS]], j[order[:_MOST_CROSSINGS]]
+    return met(spectra, (first.at(i, here[i, j]), second.at(j, there[i, j])))
 
 
-def _meet(shapes: list[Shape], pair: tuple[Shifts, Shifts], ratio: float) -> Array:
-    """Newton's method on both branches, in place. Returns the positions that converge."""
-    spectra, cut = list(map(Spectrum, shapes)), 2 * len(shapes[0].parents)
-    size = cut + 2 * len(shapes[1].parents)
-    for _ in range(7):
-        values, slopes = np.zeros((len(pair[0]), size)), np.zeros((len(pair[0]), size, size))
-        values[:, : cut + 1], slopes[:, : cut + 1, :cut] = spectra[0].along_curve(pair[0])
-        theirs, their_slopes = spectra[1].along_curve(pair[1])
+def met(spectra: list[Spectrum], pair: Crossings) -> Crossings:
+    """Newton's method on both branches, in place. Returns what converges, even weights first."""
+    cut, size = 2 * spectra[0].size, 2 * (spectra[0].size + spectra[1].size)
+    units, errors = np.array([1, spectra[1].unit / spectra[0].unit]), np.ones(len(pair[0]))
+    active = np.arange(len(errors))
+    for _ in range(_NEWTON_STEPS):
+        if not len(active):
+            break
+        values, slopes = np.zeros((len(active), size)), np.zeros((len(active), size, size))
+        values[:, : cut + 1], slopes[:, : cut + 1, :cut] = spectra[0].along_curve(pair[0][active])
+        theirs, their_slopes = spectra[1].along_curve(pair[1][active])
         values[:, cut + 1 :], slopes[:, cut + 1 :, cut:] = theirs[:, :-2], their_slopes[:, :-2]
-        values[:, cut - 1 : cut + 1] -= theirs[:, -2:] * [1, ratio]
-        slopes[:, cut - 1 : cut + 1, cut:] = -their_slopes[:, -2:] * [[1], [ratio]]
+        values[:, cut - 1 : cut + 1] -= theirs[:, -2:] * units
+        slopes[:, cut - 1 : cut + 1, cut:] = -their_slopes[:, -2:] * units[:, None]
         step = solved(slopes, values[..., None])[..., 0]
+        errors[active] = np.maximum(abs(step).max(axis=1), abs(values).max(axis=1))
         step /= np.maximum(1, 2 * abs(step).max(axis=1, keepdims=True))
         for shifts, part in zip(pair, np.split(step, [cut], axis=1), strict=True):
-            shifts.logs[:] -= part.reshape(shifts.logs.shape)
+            shifts.logs[active] -= part.reshape(len(active), 2, -1)
+        active = active[(errors[active] > _MET) & (errors[active] < 20)]
     spread = np.maximum(*(abs(shifts.logs).max(axis=(1, 2)) for shifts in pair))
-    error = np.maximum(abs(step).max(axis=1), abs(values).max(axis=1))
-    good = np.flatnonzero((error < 1e-7) & (pair[0].y > _LEAST_Y / 2))
-    return good[np.argsort(spread[good])]
+    good = np.flatnonzero((errors <= _MET) & (pair[0].y > _LEAST_Y) & (spread < WIDEST))
+    good = good[np.argsort(spread[good])]
+    return pair[0][good], pair[1][good]

@@ -13,6 +13,9 @@ LARGEST_BRANCH = 30
 
 _MOST_BRANCHES_AT_A_NODE = 24
 
+Kind = tuple[Shape, bool]
+"""All that the search of a branch depends on: its shape, and whether it is sensed."""
+
 
 @dataclass(frozen=True)
 class Fork:
@@ -27,8 +30,7 @@ class Fork:
         return [edge for branch in self.branches for group in branch.edges for edge in group]
 
     @property
-    def kinds(self) -> tuple[tuple[Shape, bool], ...]:
-        """All that the search depends on: each branch's shape, and whether it is sensed."""
+    def kinds(self) -> tuple[Kind, ...]:
         return tuple((branch.shape, branch.sensed) for branch in self.branches)
 
     @property
@@ -79,14 +81,16 @@ def _hanging(question: Question) -> dict[int, list[tuple[int, ...]]]:
             if degree[parent] == 1 and parent not in inputs:
                 peeled.append(parent)
 
-    def layers(top: int) -> tuple[int, ...]:
-        nodes = [top]
+    def ordered(top: int) -> tuple[int, ...]:
+        """A longest path, and then the other nodes, layer by layer."""
+        nodes, paths = [top], dict[int, tuple[int, ...]]({top: (top,)})
         for node in nodes:
             nodes += children[node]
-        return tuple(nodes)
+            paths |= {child: (*paths[node], child) for child in children[node]}
+        return tuple(dict.fromkeys([*paths[nodes[-1]], *nodes]))
 
     return {
-        port: [layers(top) for top in tops if children[top]]
+        port: [ordered(top) for top in tops if children[top]]
         for port, tops in children.items()
         if len(tops) > 1
     }

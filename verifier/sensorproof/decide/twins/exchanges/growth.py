@@ -1,7 +1,7 @@
-"""Find shifts of a branch by growing it from the top, one node at a time.
+"""Find shifts of a branch by growing it from its longest path, one node at a time.
 
-Random starts almost never reach a shift of more than six nodes. But the upper weights of a shift
-barely change when a node is added below, so the shifts of a branch's upper part are good starts.
+Random starts almost never reach a shift of more than six nodes. But a leg's shifts are cheap (see
+`shooting`), and most weights of a shift barely change when a weak edge is added at the side.
 """
 
 from functools import lru_cache
@@ -9,66 +9,66 @@ from functools import lru_cache
 import numpy as np
 
 from sensorproof.checker.arithmetic.shifts import Shape
-from sensorproof.decide.twins.exchanges.spectra import Shifts, Spectrum, solved
+from sensorproof.decide.twins.exchanges.shooting import leg_shifts, spread
+from sensorproof.decide.twins.exchanges.spectra import CROWDED, WIDEST, Shifts, Spectrum, solved
 from sensorproof.maths.modes import Array
 
-WIDEST = 6.0
-"""Beyond this log weight an edge all but vanishes, and near misses pass for solutions."""
-
-_STARTS = 200
-_HEIGHTS = (0.3, 0.45, 0.6)
-_REDRAWN = 0.2
+_OF_A_LEG = 60
+_WANTED_A_ROUND = 10
+_BATCHES_A_ROUND = 3
+_STARTS = 100
 _ITERATIONS = 22
-_SURVIVORS = {3: 0.6, 6: 0.5, 11: 0.4}
+_SURVIVORS = {4: 0.6, 8: 0.5, 12: 0.5}
 _CONVERGED = 1e-18
+_LOWEST, _HIGHEST = 0.07, 0.85
 
 
 @lru_cache(maxsize=4096)
 def shifts_of(shape: Shape, stay: bool, seed: int, rounds: int) -> Shifts:
-    """The different shifts found in so many rounds; only those whose poles `stay`, if asked."""
-    size = len(shape.parents)
+    """The shifts found in so many rounds, the earliest first. A leg's poles can be made to `stay`.
+
+    The smaller branches are the prefixes of the nodes, so branches that begin alike share them.
+    """
+    size, spectrum = len(shape.parents), Spectrum(shape)
     if size < 2 or not rounds:
-        return Shifts(np.zeros((0, 2, size)), np.zeros((0, 2), int), np.zeros(0, bool))
-    known, spectrum = shifts_of(shape, stay, seed, rounds - 1), Spectrum(shape)
+        return Shifts.none(size)
+    known = shifts_of(shape, stay, seed, rounds - 1)
     generator = np.random.default_rng([seed, rounds, *shape.parents[1:]])
-    sources = []
-    for less in (1, 1, 2, 0):
-        upper = Shape(shape.parents[: max(1, size - less)], shape.masses[: max(1, size - less)])
-        if found := shifts_of(upper, stay and not less, seed, rounds - (not less)):
-            sources.append((Spectrum(upper), found))
-    if not sources and size > 4:
-        return known
-    count = _STARTS if size > 3 else 20 * (size - 1)
-    guesses, x = _guesses(sources, size, count, generator)
-    starts = _matched(spectrum, guesses, x, generator.random(count) < (0 if stay else 0.5))
-    every = known + starts[_descend(spectrum, starts) < _CONVERGED]
-    return every[np.sort(np.unique(spectrum.x(every).round(7), return_index=True)[1])]
+    if shape.parents == tuple(range(-1, size - 1)):
+        guesses = leg_shifts(spectrum.masses, stay, _OF_A_LEG, generator)
+        return _with_new(spectrum, known, _matched(spectrum, *guesses))
+    part = Shape(shape.parents[:-1], shape.masses[:-1])
+    smaller = Spectrum(part), shifts_of(part, False, seed, rounds)
+    for _ in range(_BATCHES_A_ROUND):
+        sources = [source for source in (smaller, smaller, (spectrum, known)) if source[1]]
+        if not sources:
+            break
+        bred = [_bred(*source, size, _STARTS // len(sources), generator) for source in sources]
+        starts = _matched(spectrum, *map(np.concatenate, zip(*bred, strict=True)))
+        known = _with_new(spectrum, known, starts)
+        if np.count_nonzero(spectrum.x(known) < CROWDED) >= _WANTED_A_ROUND * rounds:
+            break
+    return known
 
 
-def _guesses(
-    sources: list[tuple[Spectrum, Shifts]], size: int, count: int, generator: np.random.Generator
-) -> tuple[Array, Array]:
-    """Random weights, overlaid with most of those of a smaller or earlier shift; and their `x`."""
-    logs = generator.normal(-1, 0.9, (count, 1, size))
-    logs = logs + generator.normal(0, 0.9, (count, 2, size))
-    logs[:, :, 0] = np.log(1 + np.outer(generator.choice(_HEIGHTS, count), [-1, 1]))
-    x = generator.uniform(0.6, 0.9, count)
-    parts = np.array_split(np.arange(count), len(sources) + (size <= 4))
-    for part, (spectrum, found) in zip(parts, sources, strict=False):
-        known, length = spectrum.x(found), spectrum.size
-        chosen = generator.choice(len(found), len(part), p=_chances(known, found.y))
-        redrawn = generator.random((len(part), 1, length)) < _REDRAWN * (1 + (length == size))
-        redrawn[..., : max(1, length - 4)] = False
-        logs[part, :, :length] = np.where(redrawn, logs[part, :, :length], found.logs[chosen])
-        x[part] = known[chosen]
-    return logs, x
+def _with_new(spectrum: Spectrum, known: Shifts, starts: Shifts) -> Shifts:
+    every = known + starts[_descend(spectrum, starts)]
+    return every[np.sort(np.unique(spectrum.x(every).round(5), return_index=True)[1])]
 
 
-def _chances(x: Array, y: Array) -> Array:
-    """Favour lonely shifts. Those near `x = 1` breed fastest, but their curves seldom cross."""
-    crowd = ((abs(x[:, None] - x) < 0.02) & (abs(y[:, None] - y) < 0.02)).sum(axis=1)
-    chances = np.where(x > 0.93, 0.03, 1) / crowd
-    return np.asarray(chances / chances.sum())
+def _bred(
+    spectrum: Spectrum, found: Shifts, size: int, count: int, generator: np.random.Generator
+) -> tuple[Array, Array, Array]:
+    """Starts that take most weights from a shift, and draw the others, alike before and after."""
+    x, length = spectrum.x(found), spectrum.size
+    lots = np.arange(count * 8) % len(found)
+    chosen = lots[spread(x[lots], found.y[lots], count, generator)]
+    logs = generator.normal(0, 0.75, (count, 2, size)) * generator.random((count, 1, size))
+    logs += generator.uniform(-4.6, -1.1, (count, 1, size))
+    redrawn = generator.random((count, 1, length)) < 0.3 * (length == size)
+    redrawn[..., : max(1, length - 4)] = False
+    logs[..., :length] = np.where(redrawn, logs[..., :length], found.logs[chosen])
+    return logs, x[chosen], found.moves[chosen] ^ (generator.random(count) < 0.1)
 
 
 def _matched(spectrum: Spectrum, logs: Array, x: Array, moves: Array) -> Shifts:
@@ -80,18 +80,20 @@ def _matched(spectrum: Spectrum, logs: Array, x: Array, moves: Array) -> Shifts:
 
 
 def _descend(spectrum: Spectrum, shifts: Shifts) -> Array:
-    """Levenberg-Marquardt in place, with the top weights held apart. Returns the squared errors."""
+    """Levenberg-Marquardt in place. Says which starts reach a shift; the worst are dropped early.
+
+    Equal weights solve the equations too, at `y = 0`.
+    """
     logs, kept, size = shifts.logs, shifts.kept(), spectrum.size
     residual, jacobian = spectrum.mismatch(logs, kept)
-    costs, damping = (residual**2).sum(axis=1), np.full(len(logs), 0.1)
-    active, identity = np.flatnonzero(np.isfinite(costs)), np.eye(2 * size)
+    costs, damping = (residual**2).sum(axis=1), np.full(len(logs), 0.2)
+    active = np.flatnonzero(np.isfinite(costs) & (costs > _CONVERGED))
     for iteration in range(_ITERATIONS):
         slopes = jacobian[active]
-        slopes[:, :, ::size] = 0
         level = damping[active] * np.sqrt(costs[active]) + 1e-12
-        normal = slopes.swapaxes(1, 2) @ slopes + level[:, None, None] * identity
+        normal = slopes.swapaxes(1, 2) @ slopes + level[:, None, None] * np.eye(2 * size)
         step = solved(normal, slopes.swapaxes(1, 2) @ residual[active, :, None])
-        step /= np.maximum(1, abs(step).max(axis=1, keepdims=True))
+        step /= np.maximum(1, abs(step).max(axis=1, keepdims=True) / 0.7)
         trial = logs[active] - step.reshape(-1, 2, size)
         new_residual, new_jacobian = spectrum.mismatch(trial, kept[active])
         new_costs = (new_residual**2).sum(axis=1)
@@ -101,10 +103,9 @@ def _descend(spectrum: Spectrum, shifts: Shifts) -> Array:
         residual[moved], jacobian[moved] = new_residual[better], new_jacobian[better]
         damping[active] *= np.where(better, 1 / 3, 4)
         active = active[(costs[active] > _CONVERGED) & (damping[active] < 30)]
-        if iteration in _SURVIVORS:
-            active = active[
-                np.argsort(costs[active])[: int(len(active) * _SURVIVORS[iteration]) + 3]
-            ]
+        if share := _SURVIVORS.get(iteration):
+            active = active[np.argsort(costs[active])[: int(len(active) * share) + 3]]
         if not len(active):
             break
-    return np.asarray(costs)
+    logs -= np.log(np.exp(logs[:, :, :1]).mean(axis=1, keepdims=True))
+    return np.asarray((costs <= _CONVERGED) & (shifts.y > _LOWEST) & (shifts.y < _HIGHEST))

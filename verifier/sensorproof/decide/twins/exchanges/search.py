@@ -1,6 +1,5 @@
 """Search pairs of branches for an exchange, and write it as a checked step."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -8,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from sensorproof.checker import ExchangeStep, Side
-from sensorproof.checker.arithmetic.shifts import Shape
 from sensorproof.decide.twins.exact import confirmed
-from sensorproof.decide.twins.exchanges import curves, growth
+from sensorproof.decide.twins.exchanges import curves
 from sensorproof.decide.twins.exchanges.enclosure import Enclosure, enclose
-from sensorproof.decide.twins.exchanges.forks import Fork, forks
+from sensorproof.decide.twins.exchanges.forks import Fork, Kind, forks
+from sensorproof.decide.twins.exchanges.spectra import Spectrum
 from sensorproof.model.question import Question
 
 _MOST_ENCLOSED = 3
@@ -46,24 +45,19 @@ def exchanged(question: Question, fork: Fork, seed: int, rounds: int) -> Exchang
 
 
 @lru_cache(maxsize=4096)
-def _enclosures(kinds: tuple[tuple[Shape, bool], ...], seed: int, turn: int) -> list[Enclosure]:
+def _enclosures(kinds: tuple[Kind, ...], seed: int, turn: int) -> list[Enclosure]:
     """One, if the curves that this round adds have a regular crossing."""
-    shapes = [shape for shape, _ in kinds]
-
-    def crossings() -> Iterator[Enclosure | None]:
-        earlier = range(1, turn)
-        for turns in [*((k, turn) for k in earlier), (turn, turn), *((turn, k) for k in earlier)]:
-            chords = (
+    spectra, earlier = [Spectrum(shape) for shape, _ in kinds], range(1, turn)
+    for turns in [(turn, turn), *((k, turn) for k in earlier), *((turn, k) for k in earlier)]:
+        with np.errstate(all="ignore"):
+            chords = [
                 curves.chords_of(*kind, seed, k) for kind, k in zip(kinds, turns, strict=True)
-            )
-            for _, pair in zip(
-                range(_MOST_ENCLOSED), curves.crossings(shapes, *chords), strict=False
-            ):
-                yield enclose(shapes, pair)
-
-    with np.errstate(all="ignore"):
-        found = next(filter(None, crossings()), None)
-    return [found] if found else []
+            ]
+            first, second = curves.crossings(spectra, *chords)
+        for k in np.arange(min(len(first), _MOST_ENCLOSED))[:, None]:
+            if found := enclose([shape for shape, _ in kinds], (first[k], second[k])):
+                return [found]
+    return []
 
 
 def _step(question: Question, fork: Fork, enclosure: Enclosure) -> ExchangeStep:
@@ -97,9 +91,3 @@ def _scale(question: Question, fork: Fork, sides: list[Side]) -> Fraction:
     if not lows or max(lows) < 1 < min(highs):
         return Fraction(1)
     return (max(lows) + min(highs)) / 2
-
-
-def forget() -> None:
-    """Empty this process's memory of shapes."""
-    for remembered in (_enclosures, curves.chords_of, growth.shifts_of):
-        remembered.cache_clear()

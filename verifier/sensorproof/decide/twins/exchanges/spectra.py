@@ -12,6 +12,11 @@ import numpy as np
 from sensorproof.checker.arithmetic.shifts import Shape
 from sensorproof.maths.modes import Array
 
+WIDEST = 6.0
+"""Beyond this log weight an edge all but vanishes, and near misses pass for solutions."""
+CROWDED = 0.93
+"""Shifts with a larger `x` abound, but their curves run side by side and seldom cross."""
+
 _POLE_WEIGHT = 3.0
 
 
@@ -27,6 +32,10 @@ class Shifts:
     logs: Array
     ranks: Array
     moves: Array
+
+    @classmethod
+    def none(cls, size: int) -> Self:
+        return cls(np.zeros((0, 2, size)), np.zeros((0, 2), int), np.zeros(0, bool))
 
     def __len__(self) -> int:
         return len(self.moves)
@@ -52,13 +61,15 @@ class Shifts:
 
 
 class Spectrum:
-    """Of one shape, with masses in units of its top node's."""
+    """Of one shape. Masses and weights are in a `unit`, which is the top node's mass."""
 
     def __init__(self, shape: Shape) -> None:
         self.size = size = len(shape.parents)
+        self.unit = float(shape.masses[0])
+        self.masses = np.array([float(mass / shape.masses[0]) for mass in shape.masses])
         drops = np.eye(size)
         drops[range(1, size), shape.parents[1:]] = -1
-        self._drops = drops / np.sqrt([float(mass / shape.masses[0]) for mass in shape.masses])
+        self._drops = drops / np.sqrt(self.masses)
         self._diagonal = np.diag([np.inf] * size)
 
     def _modes(self, logs: Array) -> tuple[Array, Array]:
