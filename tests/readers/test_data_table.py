@@ -28,6 +28,7 @@ SAME = {
     "commented header with commas": "# time,u,18,33\n" + ROWS.replace(",", " "),
     "joined": CLEAN.replace("\n2.0,", "\ntime,u,18,33\n2.0,"),
     "delimiter at the end": CLEAN.replace("\n", ",\r\n"),
+    "a total": CLEAN + "Total,0,1,2\n",
     "old line ends": CLEAN.replace("\n", "\r"),
     "UTF-16": GERMAN.encode("utf-16"),
     "Windows-1252": ("Zürich\n" + GERMAN).encode("cp1252"),

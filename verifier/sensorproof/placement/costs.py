@@ -22,7 +22,6 @@ _NODE_TITLE = re.compile(
 )
 _NAME_TITLE = re.compile(r"name|id|label|location|sensor", re.I)
 _CURRENCY = re.compile(r"\s*(?:[$€£¥₹]|\b(?:USD|EUR|GBP|CHF)\b)\s*")
-_TOTAL = re.compile(r"(totals?|sum|summe):?", re.I)
 
 
 def read_costs(network: Network, given: Any) -> tuple[Cost, ...]:
@@ -94,8 +93,6 @@ def _priced(network: Network, table: DataTable) -> Iterator[tuple[str, str, str]
     rows = [_cells(row) for row in table.rows(any_length=spaced)]
     if spaced:
         rows = [[" ".join(row[:-1]), row[-1]] if len(row) > 2 else row for row in rows]
-    if rows and _TOTAL.fullmatch(rows[-1][0]) and rows[-1][0] not in network.position:
-        table.notes.append(f"skipped {table.where(len(rows) - 1)}: {rows.pop()[0]}")
     node, cost = _columns(table)
     for place, row in enumerate(rows):
         spare = not table.header and any(map(_is_price, row[2:]))

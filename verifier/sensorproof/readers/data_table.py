@@ -23,7 +23,7 @@ from sensorproof.readers.common.values import plural, printable, some
 from sensorproof.readers.detect import container, refuse_foreign
 from sensorproof.readers.tables import headings, spelling
 from sensorproof.readers.tables.blocks import Blocks, is_long_plain_text
-from sensorproof.readers.tables.headings import RowTest
+from sensorproof.readers.tables.headings import RowTest, is_total
 from sensorproof.readers.tables.sheets import UNSAVED, UNSAVED_ADVICE, read_sheets
 from sensorproof.readers.tables.table import Table
 
@@ -44,6 +44,7 @@ class DataTable:
         notes: list[str],
         is_header: RowTest | None = None,
         is_data: RowTest | None = None,
+        names: Container[str] = (),
     ) -> None:
         first = next(iter(blocks), None)
         if first is None:
@@ -51,7 +52,7 @@ class DataTable:
         heading = headings.find(first, is_header, is_data)
         self.header, self.units, self.notes = heading.header, heading.units, notes
         self.delimiter, self.comments = first.delimiter, first.comments
-        self._blocks, self._start = blocks, heading.start
+        self._blocks, self._start, self._names = blocks, heading.start, names
         self._above = [first.row(place) for place in range(heading.start)]
         self._lines: Sequence[int] | None = None
         if heading.titles:
@@ -104,6 +105,7 @@ class DataTable:
         lines = array("l")
         for count, block in enumerate(self._blocks):
             block = self._without_repeats(block if count else block.after(self._start))
+            block = self._without_total(block)
             if not any_length and 0 < len(self.header) < max(block.widths(), default=0):
                 place = next(p for p in range(len(block)) if len(block.row(p)) > len(self.header))
                 raise InputError(
@@ -121,9 +123,20 @@ class DataTable:
         if not words or words.isdisjoint(block.column(0)):
             return block
         keep = [place for place in range(len(block)) if block.row(place) not in self._above]
-        if len(keep) < len(block) and (note := "skipped repeats of the header") not in self.notes:
-            self.notes.append(note)
+        if len(keep) < len(block):
+            self._note("skipped repeats of the header")
         return block.only(keep)
+
+    def _without_total(self, block: Table) -> Table:
+        last = len(block) - 1
+        if last < 0 or not is_total(name := block.row(last)[0]) or name in self._names:
+            return block
+        self._note(f"skipped {block.where(last)}: {name}")
+        return block.only(range(last))
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
 
 def _cells(block: Table, place: int) -> list[str]:
@@ -150,7 +163,7 @@ def read_table(
     path = Path(file)
     if is_long_plain_text(path):
         blocks = Blocks(lambda: path.open("rb"), names)
-        return DataTable(blocks, blocks.notes, is_header, is_data)
+        return DataTable(blocks, blocks.notes, is_header, is_data, names)
     return source_table(load(os.fspath(file)), is_header=is_header, is_data=is_data, names=names)
 
 
@@ -165,7 +178,7 @@ def source_table(
     refuse_foreign(source)
     if (kind := container(source)) == "xlsx":
         sheet = _sheet(read_sheets(source.data, source.notes), is_header, source.notes)
-        return DataTable([sheet], source.notes, is_header, is_data)
+        return DataTable([sheet], source.notes, is_header, is_data, names)
     if kind is not None:
         raise InputError(f"this is a file of the kind {kind}; save the table as CSV or .xlsx")
     table = text_table(source.text, is_header=is_header, is_data=is_data, names=names)
@@ -182,7 +195,7 @@ def text_table(
 ) -> DataTable:
     """As `read_table`, for text that is at hand."""
     blocks = Blocks.of_text(text, names)
-    return DataTable(blocks, blocks.notes, is_header, is_data)
+    return DataTable(blocks, blocks.notes, is_header, is_data, names)
 
 
 def report_notes(file: str | os.PathLike[str], notes: Iterable[str]) -> None:

@@ -11,11 +11,13 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS, Edge, Network
 from sensorproof.readers.common import limits
 from sensorproof.readers.common.numbering import number
+from sensorproof.readers.common.service_status import in_service
 from sensorproof.readers.common.values import flags, plural, printable, same, some, text_of, total
 
 Cells = list[str | None]
 
 _WEIGHT_KEYS = ("weight", "edge weight", "value")
+_STATUS_KEYS = {"status", "state", "in_service", "closed", "enabled", "active"}
 
 
 class Direction(Enum):
@@ -44,6 +46,7 @@ class Draft:
     aliases: dict[str, str] = field(default_factory=dict)
     inputs: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    marked_open: list[str] = field(default_factory=list)
 
     def add_node(self, name: str, attributes: Mapping[Any, object] | None = None) -> None:
         self.nodes.append(name)
@@ -56,7 +59,10 @@ class Draft:
     ) -> None:
         """`attributes` must not include the ends, since `target` also means `identify`."""
         if attributes:
-            for key, text in _edge_cells(attributes).items():
+            lower = {str(key).lower(): value for key, value in attributes.items()}
+            if any(in_service(str(lower[key])) is False for key in lower.keys() & _STATUS_KEYS):
+                self.marked_open.append(f"{tail}-{head}")
+            for key, text in _edge_cells(lower).items():
                 column = self.cells.setdefault(key, [])
                 column.extend([None] * (len(self.tails) - len(column)))
                 column.append(text)
@@ -86,6 +92,9 @@ class Draft:
         cells = self._complete_cells()
         notes = list(self.notes)
         notes += _alike(nodes)
+        if marked := self.marked_open:
+            kept = plural(len(marked), "edge")
+            notes.append(f"kept {kept} that an attribute calls out of service ({some(marked)})")
         if self.direction is Direction.DECLARED and edges:
             notes.append("the graph is directed; its edges were made undirected")
         edges = _Simplifier(nodes, edges, cells, self.direction, notes).run(irregular)
@@ -133,8 +142,7 @@ def _alike(nodes: Sequence[str]) -> list[str]:
     return [f"names that differ only in letter case are different nodes ({listed})"]
 
 
-def _edge_cells(attributes: Mapping[Any, object]) -> dict[str, str]:
-    lower = {str(key).lower(): value for key, value in attributes.items()}
+def _edge_cells(lower: Mapping[str, object]) -> dict[str, str]:
     found = {key: lower[key] for key in EDGE_COLUMNS if key in lower}
     if "target" in lower and flags([text_of(lower["target"])], values=True) == ["yes"]:
         found.setdefault("identify", "yes")

@@ -6,9 +6,9 @@ from itertools import compress
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers.common.draft import Direction, Draft
+from sensorproof.readers.common.service_status import in_service
 from sensorproof.readers.common.values import BLANK, number, plural, reciprocal, same, some
 from sensorproof.readers.tables.edge_columns import per_length
-from sensorproof.readers.tables.service_status import in_service
 from sensorproof.readers.tables.spelling import numbers
 
 Columns = dict[str, list[str]]

@@ -5,6 +5,7 @@ from sensorproof.readers.common.draft import Draft
 from sensorproof.readers.common.source import Source
 from sensorproof.readers.common.values import plural
 from sensorproof.readers.tables import delimited, edge_list, matrix, matrix_search
+from sensorproof.readers.tables.headings import is_total
 from sensorproof.readers.tables.spelling import is_numeric, node_names
 from sensorproof.readers.tables.table import Table
 
@@ -50,7 +51,7 @@ def _without_units(table: Table) -> Table:
 def _without_totals(table: Table) -> Table:
     """Drop a last row of sums, which has no second node."""
     last = table.row(len(table) - 1)
-    if len(table) < 3 or last[0].lower().rstrip(":") not in ("total", "totals", "sum", "summe"):
+    if len(table) < 3 or not is_total(last[0]):
         return table
     is_sum = not all(last[1:2]) or (len(last) > 3 and is_numeric(last[1]))
     return table.without(len(table) - 1) if is_sum and table.cells.count(last[0]) == 1 else table

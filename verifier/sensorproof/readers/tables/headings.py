@@ -65,6 +65,10 @@ def is_value(cell: str) -> bool:
     return is_numeric(cell) or _STAMP.fullmatch(cell[:60]) is not None
 
 
+def is_total(cell: str) -> bool:
+    return cell.lower().rstrip(":") in ("total", "totals", "sum", "summe")
+
+
 def _holds_units(row: list[str], is_data: RowTest | None) -> bool:
     """Where the caller tests the data, a row of other words is left for it to refuse."""
     if is_data:

@@ -9,13 +9,16 @@ from collections.abc import Sequence
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.values import BLANK, some
-from sensorproof.readers.tables.edge_columns import plain
+from sensorproof.readers.tables.edge_columns import plain, roles
 from sensorproof.readers.tables.spelling import is_numeric, node_names
 from sensorproof.readers.tables.table import Table
 
 _SAMPLE = 2000
 _INSIST = "if its rows are edges, add a header such as from,to or use --format edgelist"
 _KEY_TITLE = re.compile(r"(node|bus|vertex|station)?_?(id|i|no|nr|name|label|index|number|)|t|time")
+_LINK_TITLE = re.compile(
+    r".*(parent|child|stream|neighbo|conn|link|fe+d|bus|node|source|target|next|prev|to$|from).*"
+)
 _SYNTAX = re.compile(r"[=:{}<>\[\]()]+|:=|=>|<\w+[ >].*|</\w+>|\w+=.*")
 
 
@@ -31,6 +34,8 @@ def check(table: Table, start: int, titles: Sequence[str], ends: tuple[int, int]
             "the rows seem to hold more than two nodes; for lists of neighbours use --format "
             "adjlist, and otherwise add a header such as from,to,weight or use --format edgelist"
         )
+    if taken := [titles[j] for j in roles(list(titles[: ends[1] + 1]), (-1, ends[0])).values()]:
+        raise InputError(f"the column {some(taken)} holds no nodes; {_INSIST}")
     whole = len(table) <= start + _SAMPLE
     if _has_keys(tails, heads, thirds, titles[ends[0] :]) and (
         whole or set(table.column(ends[0], start)).isdisjoint(table.column(ends[1], start))
@@ -68,14 +73,15 @@ def _has_keys(tails: list[str], heads: list[str], thirds: list[str], titles: Seq
     """
     if len(tails) < 2 or len(set(tails)) < len(tails):
         return False
+    if titles and _LINK_TITLE.fullmatch(plain(titles[1])):
+        return False
     measured = sum(is_numeric(cell) and not {*cell}.isdisjoint(".,") for cell in heads)
     titled = bool(titles) and bool(_KEY_TITLE.fullmatch(plain(titles[0])))
+    shared = set(tails).intersection(heads)
     if measured and (titled or all(map(str.isdigit, tails))) and 2 * measured >= len(heads):
-        return True
-    if not set(tails).isdisjoint(heads):
-        return False
-    if titled:
-        return not re.search("parent|upstream|neighbo|conn|link|fed|feeds", plain(titles[1]))
+        return 2 * len(shared) < len(set(heads))
+    if shared or titled:
+        return not shared
     if len(tails) < 3 or len(set(heads)) < 2:
         return False
     unlike = all(map(is_numeric, heads)) and not any(map(is_numeric, tails))
