@@ -19,8 +19,8 @@ def _file(text: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Delivery:
-    """The outputs of `check`, `place`, `minimize` and `compare`. They are vetted before the work.
+class Showing:
+    """The outputs of a result that has a report. They are vetted before the work.
 
     The `obj` of the context is the command's arguments.
     """
@@ -28,7 +28,6 @@ class Delivery:
     context: Context
     json: Json = False
     latex: Annotated[bool, Option("--latex", help="Print the tables in LaTeX.")] = False
-    certificate: Annotated[Path | None, _file("Write the proof, for `sensorproof verify`.")] = None
     report: Annotated[Path | None, _file("Write one self-contained HTML page.")] = None
     plot: Annotated[Path | None, _file("Write the figure as SVG, PDF or PNG.")] = None
 
@@ -45,8 +44,9 @@ class Delivery:
             for key, name in inputs.items()
             if os.path.isfile(source := self.context.params.get(key) or "")
         }
+        used |= {os.path.realpath(path): "--data" for path in self.context.params.get("data", ())}
         for option in ("certificate", "report", "plot"):
-            if path := getattr(self, option):
+            if path := getattr(self, option, None):
                 require_writable(path)
                 other = used.setdefault(os.path.realpath(path), f"--{option}")
                 if other != f"--{option}":
@@ -60,8 +60,6 @@ class Delivery:
             say_result(result, self.json, self.latex)
 
     def _write(self, result: Any) -> None:
-        if self.certificate:
-            write_atomically(self.certificate, result.certificate.to_json())
         if self.report or self.plot:
             from sensorproof.render.export import write_plot, write_report
 
@@ -69,3 +67,15 @@ class Delivery:
                 write_report(result, self.report, self.context.obj)
             if self.plot:
                 write_plot(result, self.plot)
+
+
+@dataclass(frozen=True)
+class Delivery(Showing):
+    """Those of a result that has a certificate too."""
+
+    certificate: Annotated[Path | None, _file("Write the proof, for `sensorproof verify`.")] = None
+
+    def _write(self, result: Any) -> None:
+        if self.certificate:
+            write_atomically(self.certificate, result.certificate.to_json())
+        super()._write(result)
