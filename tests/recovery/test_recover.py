@@ -198,3 +198,18 @@ def test_a_long_list_is_cut_and_says_so():
 def test_bad_requests(arguments, cause):
     with pytest.raises(InputError, match=cause):
         recover("path:3", **{"sensors": [1], **arguments})
+
+
+def test_rounded_data_point_to_fit():
+    first = [1, Fraction(-1, 3), Fraction(2, 9), Fraction(-11, 63)]
+    rounded = recover("path:3", sensors=[1], markov=[f"{float(x):.12g}" for x in first] + ["0.2"])
+    assert rounded.looks_rounded and not rounded.solutions
+    assert "look rounded" in str(rounded) and "sensorproof fit" in str(rounded)
+    assert "sensorproof fit" not in str(recover("path:3", sensors=[1], markov=first))
+
+
+def test_the_weights_of_a_file_with_a_closed_switch_are_simulated(tmp_path):
+    (tmp_path / "a.csv").write_text("# input: a\nfrom,to,weight\na,b,2\nb,c,1/0\nc,d,3\n")
+    result = recover(tmp_path / "a.csv", sensors=["a"])
+    assert [[w.exact for w in vector] for vector in result.solutions] == [["2", "3"]]
+    assert result.to_dict()["joined"] == {"c": "b"}

@@ -55,6 +55,11 @@ def ask(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Questio
     return _ask(source, sensors, given, valued=False)
 
 
+def ask_joined(source: Any, sensors: Any = (), **given: Unpack[Assumptions]) -> Question:
+    """As `ask`, for data from the real network, where closed switches do join their ends."""
+    return _ask(source, sensors, given, valued=True)
+
+
 def ask_with_weights(
     source: Any, sensors: Any = (), **given: Unpack[Assumptions]
 ) -> tuple[Question, tuple[Fraction, ...]]:

@@ -9,6 +9,8 @@ from sensorproof.recovery.labels import by_channel, label
 from sensorproof.recovery.responses import Channel, Data, Series, channels, expand
 from sensorproof.recovery.transfer_parser import read_transfer
 
+_MANY_DECIMALS = 10_000
+
 
 def transfer_texts(question: Question, given: Any) -> dict[Channel, str]:
     """Expressions in the order of the inputs and sensors, or each with its name."""
@@ -49,3 +51,14 @@ def cut(question: Question, data: Data) -> Data:
                 f"{label(question, channel)} end at order {len(seen.parameters) - 1}"
             )
     return {channel: expand(seen, question.order + 1) for channel, seen in data.items()}
+
+
+def look_rounded(data: Data) -> bool:
+    """Whether some number is a decimal with many digits, as a float or an instrument gives."""
+    for seen in data.values():
+        numbers = seen.parameters if isinstance(seen, Series) else seen.bottom.coeffs()
+        for number in numbers:
+            ends = 10 ** number.q.bit_length() % number.q == 0
+            if ends and number.q >= _MANY_DECIMALS and number.q % 5 == 0:
+                return True
+    return False

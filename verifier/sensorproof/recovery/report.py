@@ -47,8 +47,11 @@ def _table(result: RecoverResult) -> str:
 
 
 def _next(result: RecoverResult) -> str:
+    measured = "For measured data use `sensorproof fit`, which takes the records themselves."
+    if result.looks_rounded:
+        return f"The data look rounded, but were read as exact. {measured}"
     if result.complete and not result.solutions:
-        return "The data are read exactly, so rounded or noisy figures rarely fit."
+        return f"The data are read exactly, so rounded or noisy figures rarely fit. {measured}"
     if result.complete and len(result.solutions) == 1:
         return ""
     more = "more orders, " * (result.order is not None) + "a sensor or prior knowledge"

@@ -7,6 +7,7 @@ from typing import Any
 from sensorproof.model.numbers import Number
 from sensorproof.model.question import Question
 from sensorproof.model.result import FORMAT
+from sensorproof.model.switches import joined_names
 from sensorproof.render.answer import Answer
 
 
@@ -17,6 +18,7 @@ class RecoverResult(Answer):
     `complete` says that no other does, and `infinite` that infinitely many do. Both are set only
     with a proof. `forced` maps edges to the weight that any vector which fits must have, even one
     that is not listed. `order` is the last one used, where the data stop short of the whole.
+    `looks_rounded` says that the data have long decimals, which were still read as exact.
     """
 
     question: Question
@@ -28,6 +30,7 @@ class RecoverResult(Answer):
     order: int | None
     method: str | None
     reason: str
+    looks_rounded: bool = False
 
     def __repr__(self) -> str:
         state = "complete" if self.complete else "infinite" if self.infinite else "incomplete"
@@ -44,6 +47,8 @@ class RecoverResult(Answer):
             "order": self.order,
             "method": self.method,
             "reason": self.reason,
+            "looks_rounded": self.looks_rounded,
             "edges": [{"nodes": list(edge), "forced": forced.get(edge)} for edge in self.edges],
             "solutions": [[x.to_dict() for x in vector] for vector in self.solutions],
+            **joined_names(question.network),
         }

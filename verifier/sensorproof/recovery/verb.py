@@ -14,6 +14,7 @@ from sensorproof.model.question import Question
 from sensorproof.questions.build import (
     Assumptions,
     ask,
+    ask_joined,
     nominal_weights,
     require_allowed,
     weights_are_data,
@@ -57,7 +58,8 @@ def recover(
     effort = Effort.start(timeout)
     if "scope" in assumptions:
         raise TypeError("unexpected keyword argument 'scope'")
-    question = ask(network, sensors, **assumptions)
+    simulated = markov is None and transfer is None
+    question = (ask_joined if simulated else ask)(network, sensors, **assumptions)
     if not question.sensors:
         raise InputError("name at least one sensor")
     observed: Observed = {}
@@ -150,4 +152,5 @@ def _result(question: Question, observed: Observed, progress: Progress) -> Recov
         _last_order(question, observed),
         progress.route and progress.route.value,
         reason,
+        not isinstance(observed, tuple) and observations.look_rounded(observed),
     )
