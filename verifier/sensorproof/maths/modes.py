@@ -16,6 +16,8 @@ from sensorproof.model.question import Question
 
 Array = NDArray[Any]
 
+_LARGEST_DENSE = 100_000
+
 
 def incidence(edges: Sequence[tuple[int, int]], nodes: int, dense: bool = False) -> Any:
     """A row an edge, with +1 and -1 at its ends. A dense one spares the import of scipy."""
@@ -42,8 +44,10 @@ class Modes:
 
     def __init__(self, question: Question, nodes: Sequence[int], weights: Any) -> None:
         network, self.nodes = question.network, list(nodes)
-        drops = incidence(network.edges, len(network.nodes))[:, self.nodes]
-        full = laplacian(drops, np.asarray(weights, float)).toarray()
+        dense = len(network.edges) * len(network.nodes) <= _LARGEST_DENSE
+        drops = incidence(network.edges, len(network.nodes), dense)[:, self.nodes]
+        full = laplacian(drops, np.asarray(weights, float))
+        full = full if dense else full.toarray()
         masses = np.array([float(question.mass(node)) for node in nodes])
         heavy, light = masses > 0, masses == 0
         self.instant = np.zeros_like(full)
