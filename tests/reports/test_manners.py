@@ -25,6 +25,10 @@ def check():
     return sensorproof.check("path:3", sensors=[1], **ALONE)
 
 
+def simulate():
+    return sensorproof.simulate("path:2", sensors=[1], weights=[2], duration=20, **PATIENT)
+
+
 RESULTS = {
     "check": check,
     "place": lambda: sensorproof.place("star:4", **ALONE),
@@ -35,6 +39,8 @@ RESULTS = {
     "recover": lambda: sensorproof.recover("path:3", sensors=[1], weights=[1, 2], **PATIENT),
     "precision": lambda: sensorproof.precision("path:3", sensors=[1], weights=[1, 2], **PATIENT),
     "check --goal": lambda: sensorproof.check("star:3", sensors=[1], **GOAL),
+    "simulate": simulate,
+    "fit": lambda: sensorproof.fit("path:2", simulate(), **PATIENT),
     "search": lambda: sensorproof.search(lambda graph, source: list(graph), nodes=2, **ALONE),
     "atlas": lambda: sensorproof.atlas(nodes=3, out="atlas", **ALONE),
     "batch": batch,

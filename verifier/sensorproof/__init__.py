@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from sensorproof.decide.result import CheckResult
     from sensorproof.decide.verb import encode
+    from sensorproof.fitting import fit, simulate
     from sensorproof.front import check, minimize
     from sensorproof.measurement import precision
     from sensorproof.model.errors import InputError, InternalError
@@ -46,6 +47,7 @@ __all__ = [
     "check",
     "compare",
     "encode",
+    "fit",
     "markov",
     "minimize",
     "place",
@@ -54,11 +56,13 @@ __all__ = [
     "recover",
     "save",
     "search",
+    "simulate",
     "verify",
 ]
 
 _HOMES = {
     "decide.verb": ("encode",),
+    "fitting": ("fit", "simulate"),
     "front": ("check", "minimize"),
     "measurement": ("precision",),
     "model.errors": ("InputError", "InternalError"),

@@ -22,6 +22,8 @@ COMMANDS = (
     "markov",
     "recover",
     "precision",
+    "simulate",
+    "fit",
     "info",
     "batch",
     "atlas",

@@ -1,0 +1,1 @@
+"""From a logger's files, a data frame or arrays to `Record`s."""
