@@ -1,4 +1,4 @@
-"""Fit the weights to sampled, noisy records, and make such records (docs/reference/fitting.md)."""
+"""Fit the weights to sampled, noisy records, and make such records (docs/reference/fit.md)."""
 
 from sensorproof.fitting import report as report
 from sensorproof.fitting.result import FitResult

@@ -1,4 +1,4 @@
-"""Find every positive weight vector that fits exact data (docs/recover.md)."""
+"""Find every positive weight vector that fits exact data (docs/reference/recover.md)."""
 
 from sensorproof.recovery import report
 from sensorproof.recovery.result import RecoverResult
