@@ -53,6 +53,9 @@ def test_matlab_syntax_and_code(load):
         ("mpc.bus(6, BUS_TYPE) = NONE", {"4-6": None}),
         ("mpc.branch(end + 1, :) = [1 6 0 0.5 0 0 0 0 0 0 1]", {"1-6": 2}),
         ("mpc.branch = [mpc.branch; 1 6 0 0.5 0 0 0 0 0 0 1]", {"1-6": 2}),
+        ("return\nmpc.branch(2, 11) = 0", {}),
+        ("end\nfunction out = helper(mpc)\nmpc.branch(2, 11) = 0", {}),
+        ("define_constants; [PQ, PV] = idx_bus; if a == 1, disp('b'); end; mpc.if.map = [1 2]", {}),
         ("mpc.branch(rand(3) > 0.5, RATE_A) = f(1)", {}),
     ],
 )  # fmt: skip
@@ -60,6 +63,26 @@ def test_simple_edits_of_a_case_are_applied(code, changes, load):
     network = load(f"{matpower()}{code};\n")
     assert weights(network) == {edge: w for edge, w in (TREE | changes).items() if w}
     assert not any("not applied" in note for note in network.notes)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "open_ties",
+        "eval('mpc.branch(2, 11) = 0')",
+        "mpc.branch(2, 11) -= 1",
+        "[mpc.branch(2, 11), a] = deal(0, 1)",
+        "for k = 2 mpc.branch(k, 11) = 0; end",
+        "if meshed, return, end, mpc.branch(2, 11) = 0",
+        "old.branch = [1 2 0 1]",
+        "copy = mpc; copy.branch(2, 11) = 0",
+        "mpc.trafo = [1 6 0.1]",
+    ],
+)
+def test_any_other_statement_is_noted(code, load):
+    network = load(f"{matpower()}{code};\n")
+    assert weights(network) == TREE
+    assert ["not applied" in note for note in network.notes] == [True]
 
 
 def test_tables_that_are_not_read_are_named(load, refusal):

@@ -1,7 +1,7 @@
 """MATPOWER cases: a node a bus, an edge of weight 1/x a branch in service, the slack as input."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.draft import Draft
@@ -18,6 +18,18 @@ _BUS_TYPE, _SLACK, _ISOLATED = 1, 3, 4
 _REACTANCE, _STATUS = 3, 10
 
 _ASSIGNMENT = re.compile(r"(\w+\.)?(\w+)\s*(\(.*?\))?\s*(?<![=~<>!])=(?!=)\s*", re.S)
+_BLOCK = re.compile(r"(if|for|while|switch|try)\b(?!\s*=)")
+# Statements other than plain assignments that change no matrix.
+_HARMLESS = re.compile(
+    r"(function|disp|fprintf|warning|error|format|clc|close)\b.*|define_constants(\(\))?|end\w*"
+    r"|\[[\w\s,~]*\]\s*=\s*idx_\w+(\(\))?|return|break|continue|clear( all)?"
+    r"|(if|else|elseif|while|switch|case|otherwise|try|catch|for[\s(]*\w+\s*=)(?!\w)([=~<>!]=|[^=])*+"
+    r"|\w+\.(?!bus\b|branch\b)\w+[.{][^=]*=.*",
+    re.S,
+)
+_IRRELEVANT_TABLE = re.compile(
+    r".*(gen|cost|area|load|shunt|storage|name|coord|zone|reserve|limit|time).*|lc|busdc|dcbus"
+)
 _SHAPES_THE_GRAPH = {"bus": {0, _BUS_TYPE}, "branch": {0, 1, _STATUS}}
 
 OTHER_TABLES = {
@@ -61,27 +73,52 @@ def _only_matrix(code: list[str]) -> Rows | None:
 
 def _tables(code: list[str]) -> tuple[Mapping[str, Rows], list[str]]:
     """The matrices after simple edits, and the other statements that could change what is read."""
-    case, ignored, depth = Case(), [], 0
-    for statement in code:
-        depth += bool(re.match(r"(if|for|while|switch|try)\b(?!\s*=)", statement))
-        depth -= depth > 0 and bool(re.fullmatch(r"end(if|for|while|switch)?", statement))
-        if not (match := _ASSIGNMENT.match(re.sub(r"^(else|try)\s+", "", statement[:4000]))):
+    case, ignored, owner = Case(), [], _owner(code)
+    for statement, certain in _flow(code, case):
+        match = _ASSIGNMENT.match(re.sub(r"^(else|try)\s+", "", statement[:4000]))
+        if not match or _BLOCK.match(statement):
+            ignored += [] if _HARMLESS.fullmatch(statement[:4000]) else [statement]
             continue
         name, index = match[2].lower(), match[3] or ""
         value = statement[statement.index(match[0]) + len(match[0]) :]
-        if name in COLUMNS or name in OTHER_TABLES:
+        is_table, is_ours = name in COLUMNS or name in OTHER_TABLES, (match[1] or "") == owner
+        if is_table and is_ours:
             rows = None if index or f".{name}" in value[:50] else literal_rows(value)
-            if rows is not None and not (depth and name in case.tables):
+            if rows is not None and (certain or name not in case.tables):
                 case.tables[name] = rows
-            elif not (depth == 0 and case.apply(name, index, value)):
-                ignored += _unapplied(case, name, index, statement, certain=depth == 0)
+            elif not (certain and case.apply(name, index, value)):
+                ignored += _unapplied(case, name, index, statement, certain=certain)
             case.forget(name)
-        elif match[2] == "mpc" and case.tables:
+        elif is_table or (f"{match[2]}." in (owner, "mpc.") and case.tables):
             ignored.append(statement)
         elif not match[1]:
             case.forget(match[2])
-            case.variables[match[2]] = "?" if depth or index or len(value) > 2000 else value
+            plain = certain and not index and len(value) <= 2000
+            case.variables[match[2]] = value if plain else "?"
+        elif is_ours and value[:1] == "[" and not _IRRELEVANT_TABLE.fullmatch(name):
+            ignored += [statement] if any(row[1:] for row in literal_rows(value) or ()) else []
     return case.tables, list(map(_short, ignored))
+
+
+def _owner(code: list[str]) -> str:
+    """What stands before `branch` in the case's own matrix, such as `mpc.`."""
+    heads = (re.match(r"(\w+\.)?branch\s*=\s*\[", each[:200], re.I) for each in code)
+    found = [match[1] or "" for match in heads if match]
+    returned = re.match(r"function\s+(\w+)\s*=", code[0]) if code else None
+    preferred = (f"{returned[1]}." if returned else "mpc.", "mpc.")
+    return [*(each for each in preferred if each in found), *found, "mpc."][0]
+
+
+def _flow(code: list[str], case: Case) -> Iterator[tuple[str, bool]]:
+    """The statements up to a `return` or the next function, and whether each is sure to run."""
+    depth, may_have_left = 0, False
+    for statement in code:
+        if case.tables and not depth and re.match(r"return$|function\b", statement):
+            return
+        depth += bool(_BLOCK.match(statement))
+        depth -= depth > 0 and bool(re.fullmatch(r"end(if|for|while|switch)?", statement))
+        may_have_left |= depth > 0 and statement.endswith("return")
+        yield statement, not (depth or may_have_left)
 
 
 def _unapplied(case: Case, name: str, index: str, statement: str, *, certain: bool) -> list[str]:

@@ -38,7 +38,7 @@ class Case:
         """The columns that `(rows, columns)` names, if they are plain."""
         if name not in COLUMNS or not (match := _INDEX.fullmatch(index)):
             return None
-        known = {title: str(place) for place, title in enumerate(COLUMNS[name], 1)}
+        known = {title: str(place) for place, title in enumerate(COLUMNS[name], 1)} | self.variables
         text = re.sub(r"[A-Z_]+", lambda word: known.get(word[0], "?"), match[2])
         return _places(text, len(COLUMNS[name])) if "end" not in text else None
 
