@@ -104,6 +104,9 @@ def test_a_delta_bank_is_one_three_phase_transformer(load):
         ("New Transformer.t buses=[p q] kvs=[10 10] xhl=1 taps=[1 1.1]", 1, "neutral tap"),
         ("New Line.1 p.1 q.1 ph=1 x1=1\nNew Line.2 p.2 q.2 ph=1 x1=3", 2, "different phases"),
         ("New Line.1 p.1 q.1 ph=1 x1=1\nNew Line.2 q.1 p.1 ph=1 x1=1", 0.5, "parallel"),
+        (TIE + "New Line.n p.4 q.4 ph=1 x1=9", 4, "only neutrals, and were left out (line.n)"),
+        ("New Line.n p.4 q.4 ph=1 x1=9", None, "only neutrals"),
+        ("New Line.t p.11 q.11 ph=1 x1=9", 9, "count as phases (line.t)"),
         ("New Line.t p.1.4 q.1.0 ph=2 xmatrix=[3|1 5]", 3, ""),
     ],
 )

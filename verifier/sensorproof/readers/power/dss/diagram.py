@@ -19,6 +19,7 @@ from sensorproof.readers.power.dss.transformers import Transformer
 from sensorproof.readers.power.reactances import Value, product
 
 _SAME_LEVEL = Fraction("1.001")  # For squared voltages; a rating over the root of 3 is rounded.
+_NEUTRALS = {0, 4}
 _BRANCHES = ("line", "transformer", "autotrans")
 
 
@@ -63,6 +64,13 @@ def _add_branches(
     for element in series:
         branches = list(element.branches(circuit.frequency))
         opened += not branches
+        if branches and all(branch.phases <= _NEUTRALS for branch in branches):
+            circuit.remark("these join only neutrals, and were left out", str(element))
+            continue
+        if any(not branch.phases <= {1, 2, 3} for branch in branches):
+            circuit.remark(
+                "these are on none of the nodes 1 to 3, and count as phases", str(element)
+            )
         if branches and element.open:
             circuit.remark("these are open in part, and their closed phases count", str(element))
         for branch in branches:
