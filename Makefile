@@ -22,7 +22,7 @@ test: lint
 test-floors: | $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(FLOORS)
-	$(UV) --python $(FLOORS) --resolution lowest-direct --compile-bytecode --editable ".[dev]"
+	$(UV) --python $(FLOORS) --resolution lowest-direct --editable ".[dev]"
 	$(FLOORS)/bin/pytest -q -n 2 $(TESTS)
 
 lint: .venv/installed-dev
