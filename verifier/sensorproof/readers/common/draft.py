@@ -5,19 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import chain, compress, count
+from operator import methodcaller
 from typing import Any
 
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS, Edge, Network
 from sensorproof.readers.common import limits
 from sensorproof.readers.common.numbering import number
-from sensorproof.readers.common.service_status import in_service
+from sensorproof.readers.common.service_status import OUTAGE_KEYS, STATUS_KEYS, in_service
 from sensorproof.readers.common.values import flags, plural, printable, same, some, text_of, total
 
 Cells = list[str | None]
 
 _WEIGHT_KEYS = ("weight", "edge weight", "value")
-_STATUS_KEYS = {"status", "state", "in_service", "closed", "enabled", "active"}
 
 
 class Direction(Enum):
@@ -60,7 +60,10 @@ class Draft:
         """`attributes` must not include the ends, since `target` also means `identify`."""
         if attributes:
             lower = {str(key).lower(): value for key, value in attributes.items()}
-            if any(in_service(str(lower[key])) is False for key in lower.keys() & _STATUS_KEYS):
+            if any(
+                in_service(str(lower[key]), negated=key in OUTAGE_KEYS) is False
+                for key in lower.keys() & (STATUS_KEYS | OUTAGE_KEYS)
+            ):
                 self.marked_open.append(f"{tail}-{head}")
             for key, text in _edge_cells(lower).items():
                 column = self.cells.setdefault(key, [])
@@ -132,14 +135,15 @@ class Draft:
 
 
 def _alike(nodes: Sequence[str]) -> list[str]:
-    """A note on names that differ only in letter case, which are often one node mistyped."""
-    joined = "".join(nodes)
-    if joined == joined.casefold() or len(set(map(str.casefold, nodes))) == len(nodes):
-        return []
-    first: dict[str, str] = {}
-    pairs = [(first.setdefault(name.casefold(), name), name) for name in nodes]
-    listed = some([f"{a[:17]} and {b[:17]}" for a, b in pairs if a != b])
-    return [f"names that differ only in letter case are different nodes ({listed})"]
+    """Notes on names that differ only in case or spaces, which are often one node mistyped."""
+    joined, notes = "".join(nodes), []
+    for what, fold in ("letter case", str.casefold), ("spaces", methodcaller("replace", " ", "")):
+        if joined != fold(joined) and len(set(map(fold, nodes))) < len(nodes):
+            first: dict[str, str] = {}
+            pairs = [(first.setdefault(fold(name), name), name) for name in nodes]
+            listed = some([f"{a[:17]} and {b[:17]}" for a, b in pairs if a != b])
+            notes.append(f"names that differ only in {what} are different nodes ({listed})")
+    return notes
 
 
 def _edge_cells(lower: Mapping[str, object]) -> dict[str, str]:

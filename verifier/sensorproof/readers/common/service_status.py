@@ -4,6 +4,9 @@ import re
 
 from sensorproof.readers.common.values import BLANK, NO, YES, number
 
+STATUS_KEYS = {"status", "state", "in_service", "closed", "enabled", "active"}
+OUTAGE_KEYS = {"open", "is_open", "normally_open", "out_of_service", "disabled"}
+
 _CLOSED = re.compile(
     r"(normally|norm)?closed?|nc|on|in|in(service|use|operation)|active|enabled|connected|online"
     r"|energi[sz]ed|live|operational|existing|ok|up|geschlossen|zu|ein|inbetrieb|aktiv|fermée?"
@@ -14,6 +17,15 @@ _OPEN = re.compile(
     r"|disabled|disconnected|offline|deenergi[sz]ed|dead|tripped|removed|retired|decommissioned"
     r"|down|offen|aus|au(ss|ß)erbetrieb|inaktiv|ouverte?|horsservice|abiert[oa]|aperto"
 )
+_SAYS_OPEN = re.compile(
+    r"\b(open|offen|ouverte?|abiert[oa]|(out.of|not.in).service|inactive|disabled|disconnected)\b",
+    re.I,
+)
+
+
+def mentions_open(text: str) -> bool:
+    """Whether a remark, such as `tie (normally open)`, may mean that its edge is not in service."""
+    return _SAYS_OPEN.search(text) is not None
 
 
 def in_service(cell: str, *, negated: bool = False) -> bool | None:

@@ -5,6 +5,7 @@ from typing import Any
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.draft import Direction, Draft
 from sensorproof.readers.common.labels import apply_labels, check_declared
+from sensorproof.readers.common.values import some
 
 Record = dict[str, Any]
 
@@ -32,7 +33,20 @@ def from_json(data: Any) -> Draft:
     pairs = zip(ids, labels, strict=True)
     apply_labels(draft, {name: str(label) for name, label in pairs if label}, as_names=False)
     _set_inputs(draft, graph)
+    draft.notes += [f"the edges in the list {some([key])} were not read" for key in _unread(graph)]
     return draft
+
+
+def _unread(graph: Record) -> list[str]:
+    """The other keys that list edges, such as `links` beside `edges`, or `switches`."""
+    read = "nodes", "vertices", "elements", "edges" if graph.get("edges") else "links"
+    firsts = {key: items[0] for key, items in graph.items() if isinstance(items, list) and items}
+    return [
+        key
+        for key, first in firsts.items()
+        if key not in read
+        and (key == "links" or (isinstance(first, dict) and _end_keys(_record(first))))
+    ]
 
 
 def _graph(data: Any) -> Record:

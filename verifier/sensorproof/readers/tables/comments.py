@@ -12,6 +12,7 @@ MARKERS = ("#", "%", "//", "```")
 HASH_NAMES = re.compile(r"#\w+\s*[,;\t ]\s*#\w|#(N/A|DIV/0!|REF!|VALUE!|NAME\?)")
 
 _RULE = re.compile(r"[-=+|:_ ]*(?:--|==)[-=+|:_ ]*")
+_NUMBERED_NAME = re.compile(r"#\d+[ _-][^\W\d]")
 _SAMPLE = 200
 
 
@@ -60,7 +61,9 @@ def lookalikes(
 
     That is so if `names` or another row has that cell. It is so too if the line joins a name from
     another row to one that, without its marker, would be neither a number nor a name in the table:
-    a row that was commented out leaves one of those.
+    a row that was commented out leaves one of those. Below the first row, a name such as `#2 Pump`
+    is one whatever it joins, and any other line with a row's shape and no blank after its marker
+    is doubtful.
     """
     found = Lookalikes({}, {})
     if not comments:
@@ -71,17 +74,19 @@ def lookalikes(
         if row and (row[0] in names or " ".join(row[:-1]) in names):
             found.rows[place] = line
         elif fits(bare):
+            below = place >= table.lines[0]
             known = known or set(table.cells)
             attached = table.delimiter != " " and line.lstrip("#%/")[:1].strip()
             numbered = is_numeric(bare[0]) and all(map(is_numeric, bare[1:2]))
             marked = attached and any(cell.startswith(line[0]) for cell in known)
             joins = any(cell in known and not is_numeric(cell) for cell in bare[1:2])
-            joins |= bare[1] in known and len(bare) == len(row) and place >= table.lines[0]
+            joins |= bare[1] in known and len(bare) == len(row) and below
+            joins |= below and bool(_NUMBERED_NAME.match(line))
             if row[0] in known or (
                 attached and (marked or (joins and not numbered and bare[0] not in known))
             ):
                 found.rows[place] = line
-            elif numbered or not known.isdisjoint(bare[:2]):
+            elif bare[0][:1].isdigit() or (attached and below) or numbered or known & {*bare[:2]}:
                 found.doubtful[place] = line
     return found
 

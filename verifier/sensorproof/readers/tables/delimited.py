@@ -10,6 +10,7 @@ from operator import methodcaller
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import EDGE_COLUMNS
 from sensorproof.readers.common import limits
+from sensorproof.readers.common.service_status import OUTAGE_KEYS, STATUS_KEYS
 from sensorproof.readers.tables import comments
 from sensorproof.readers.tables.spelling import tidy
 from sensorproof.readers.tables.table import Table
@@ -180,6 +181,9 @@ def _with_dictionaries(lines: list[str]) -> Table:
     ends, _, data = zip(*(line.partition("{") for line in lines), strict=True)
     used = " ".join(set(data)).lower()
     keys = [key for key in ("weight", *EDGE_COLUMNS) if key in used]
+    keys += [
+        key for key in sorted(STATUS_KEYS | OUTAGE_KEYS) if re.search(rf"['\"]{key}['\"]:", used)
+    ]
     delimiter = next(end for end in ends if end.strip() or end is ends[-1])[-1:]
     delimiter = delimiter if delimiter in (",", ";", "\t", "|") else " "
 

@@ -25,7 +25,7 @@ _PAIRS = (
 _NUMBERED = r"(?:node|bus|vertex|end|id|name|knoten|v|n)"
 _ENDS = [
     *((rf"{_NODE}(?:{a}){_NODE}{_ID}", rf"{_NODE}(?:{b}){_NODE}{_ID}") for a, b in _PAIRS),
-    *((_NUMBERED + a, _NUMBERED + b) for a, b in ("12", "01", "ab")),
+    *((_NUMBERED + a, _NUMBERED + b) for a, b in ("01", "12", "ab")),
 ]
 _ROLES = {
     "weight": r"(edge)?weights?|gewicht|poids|peso",

@@ -1,12 +1,13 @@
 """Edge lists: two nodes a row, then perhaps a weight, or any columns under a header."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 from sensorproof.model.errors import InputError
 from sensorproof.readers.common.draft import Direction, Draft
+from sensorproof.readers.common.service_status import mentions_open
 from sensorproof.readers.common.values import BLANK, number, plural, some
 from sensorproof.readers.tables import edge_columns, plausibility
 from sensorproof.readers.tables.delimited import rows
@@ -41,8 +42,12 @@ def from_table(table: Table, has_header: bool | None = None, *, insist: bool = F
     columns["tail"], columns["head"] = (table.column(end, layout.start) for end in layout.ends)
     _check_ends(table, layout, columns["tail"], columns["head"])
     _check_names(table, layout, [columns["tail"], columns["head"]])
-    if not insist and not edge_columns.named_ends(list(layout.titles)):
-        plausibility.check(table, layout.start, layout.titles, layout.ends)
+    if not insist:
+        if not edge_columns.named_ends(list(layout.titles)):
+            plausibility.check(table, layout.start, layout.titles, layout.ends)
+        plausibility.check_lists(columns["tail"], columns["head"])
+        draft.notes += plausibility.strays(table, layout.start, columns["tail"], columns["head"])
+    draft.notes += _open_remarks(table, layout, roles)
     columns = _without_repeated_headers(columns, layout)
     columns["tail"], columns["head"] = node_names(columns["tail"], columns["head"])
     fill(
@@ -57,6 +62,19 @@ def from_table(table: Table, has_header: bool | None = None, *, insist: bool = F
             draft.notes.append(f"ignored the comment {some([match[0]])}, which names no node")
             draft.inputs = []
     return draft
+
+
+def _open_remarks(table: Table, layout: Layout, roles: edge_columns.Roles) -> Iterator[str]:
+    """A note on each column that is not read as a status, and yet calls an edge open."""
+    read = {*layout.ends, *(roles.get(role) for role in ("status", "outage", "state"))}
+    for j in sorted({*range(max(table.widths(layout.start)))} - read):
+        cells = table.column(j, layout.start)
+        if mentions_open("\n".join(set(cells))):
+            places = [p for p, cell in enumerate(cells, layout.start) if mentions_open(cell)]
+            yield (
+                f"column {j + 1} may call {plural(len(places), 'edge')} open "
+                f"({table.where(places[0])}); only a column titled status leaves an edge out"
+            )
 
 
 def named_layout(table: Table) -> Layout | None:
@@ -110,7 +128,7 @@ def _layout(table: Table, has_header: bool | None, notes: list[str]) -> Layout:
 def _unnamed_layout(table: Table, has_header: bool | None, notes: list[str]) -> Layout:
     if has_header is not False and is_data_frame(table):
         notes.append("took the first row and column as a data frame's titles and index")
-        return Layout(1, table.row(0), (1, 2))
+        return Layout(1, _frame_titles(table), (1, 2))
     start = 0
     while start < min(len(table) - 1, MAX_TITLE_ROWS) and _is_title(table, start):
         start += 1
@@ -132,13 +150,18 @@ def _unnamed_layout(table: Table, has_header: bool | None, notes: list[str]) -> 
             f"read {table.where(start)} ({some(table.row(start))}) as an edge; "
             "if it is a header, use --format edgelist-header"
         )
+    elif has_header is None and _may_be_counts(table, start):
+        notes.append(
+            f"read {table.where(start)} ({some(table.row(start))}) as an edge; "
+            "if it counts the nodes and edges, delete it"
+        )
     arrows = table.row(start)[1:2] and table.row(start)[1] in ARROWS
     return Layout(start, (), (0, 2) if arrows and set(table.column(1, start)) <= ARROWS else (0, 1))
 
 
 def is_data_frame(table: Table) -> bool:
     """pandas writes a blank corner, numbers the columns that have no names, and adds an index."""
-    corner, *titles = table.row(0)
+    corner, *titles = _frame_titles(table)
     numbered = titles == [str(j) for j in range(len(titles))]
     if corner or len(titles) < 2 or not (numbered or not any(map(is_numeric, titles))):
         return False
@@ -151,6 +174,22 @@ def is_data_frame(table: Table) -> bool:
         and all(map(str.isdigit, index))
         and len(set(index)) == len(index)
     )
+
+
+def _frame_titles(table: Table) -> list[str]:
+    """The first row, with a blank corner where pandas has named it or, in print, left it out."""
+    row = table.row(0)
+    if row[0] in ("index", "Unnamed: 0") and row[1:3] == ["0", "1"]:
+        return ["", *row[1:]]
+    printed = row[:2] == ["0", "1"] and len(table) > 2 and table.widths(1) == {len(row) + 1}
+    return ["", *row] if printed and table.row(1)[0] == "0" else row
+
+
+def _may_be_counts(table: Table, place: int) -> bool:
+    """Many lists start with the numbers of their nodes and edges, which look like an edge."""
+    row = table.row(place)
+    counts_edges = len(row) == 2 and row[1] == str(len(table) - place - 1)
+    return counts_edges and row[0] == str(_node_count(table, place + 1))
 
 
 def _is_title(table: Table, place: int) -> bool:
@@ -173,6 +212,8 @@ def _stands_out(table: Table, place: int) -> bool:
     if any(len(row) > 1 and all(map(is_numeric, row[:2])) for row in above):
         return False
     row = above[-1]
+    if any(len(each) == len(row) and {*each[:2]} & {*row[:2]} - {""} for each in above[:-1]):
+        return False
     below = [table.row(each) for each in range(place + 1, min(place + 50, len(table)))]
     worded = [
         not is_numeric(cell) and cell.lower() not in BLANK | {"inf"}

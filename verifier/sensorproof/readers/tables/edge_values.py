@@ -89,12 +89,13 @@ def _from_reactances(
 
 
 def _rows_are_circuits(columns: Columns) -> bool:
-    """Whether `a b` and `b a` are parallel: rows have names of their own, or are power lines.
+    """Whether `a b` and `b a` are parallel: they have different names, or are power lines.
 
     Power lines without names that all stand both ways round are the two directions after all.
     """
     names = columns.get("name", [])
-    if names and len(set(names)) == len(names):
+    ends = map(frozenset, zip(columns["tail"], columns["head"], strict=True))
+    if names and len(set(zip(ends, names, strict=True))) == len(names):
         return True
     if "reactance" not in columns:
         return False

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from sensorproof.model.errors import InputError
-from sensorproof.readers.common.values import BLANK, number, same
+from sensorproof.readers.common.values import BLANK, number, same, some
 from sensorproof.readers.tables.edge_list import ARROWS, MAX_TITLE_ROWS
 from sensorproof.readers.tables.matrix import Entries, is_zero, numbered, sums_to_zero
 from sensorproof.readers.tables.spelling import is_numeric, node_names, numbers
@@ -75,9 +75,14 @@ def _labelled(table: Table, start: int) -> Grid | None:
         return None
     blank_corner = len(titles) == size + 1 and not titles[0]
     worded = not any(map(is_numeric, names)) and table.widths(start) == {size + 1}
-    if blank_corner or worded:
-        return _grid(table, start, names, list(range(size)), labelled=True)
-    return None
+    if not (blank_corner or worded):
+        return None
+    grid = _grid(table, start, names, list(range(size)), labelled=True)
+    if grid and len(titles) >= size:
+        grid.notes.append(
+            f"read as a matrix whose columns ({some(columns)}) stand for its rows ({some(names)})"
+        )
+    return grid
 
 
 def _bare(table: Table, start: int) -> Grid | None:
