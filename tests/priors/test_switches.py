@@ -14,6 +14,7 @@ from sensorproof.model.certificate import question_to_dict
 from sensorproof.questions.build import ask, ask_with_weights
 
 EDGES = [("s", "a", 2), ("a", "b", "1/0"), ("b", "c", 3), ("a", "d", 5)]
+PARALLEL = [("s", "a", 2), ("a", "b", "1/0"), ("a", "c", 1), ("b", "c", 3), ("a", "d", 2)]
 QUICK = {"jobs": 1, "timeout": 60}
 
 
@@ -56,6 +57,45 @@ def test_a_known_value_stands_in_for_the_switch():
 def test_the_switch_itself_cannot_be_asked_about():
     with pytest.raises(InputError, match="a and b are one node here"):
         ask(feeder(), scope="given", target="a-b")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"scope": "given", "known": "a-c"},
+        {"scope": "given", "bounds": "b-c=3:4"},
+        {"scope": "given", "equal": "a-c,a-d"},
+        {"scope": "given", "weights": {"a-c": 5}},
+        {"unknown": "a-c,a-d"},
+    ],
+)
+def test_what_is_said_of_one_parallel_edge_is_not_taken_for_the_sum(options):
+    """With a-c known, b-c = 1 and a-d = 4 are still a twin. With the sum known there is none."""
+    with pytest.raises(InputError, match="closed switches make a-c and b-c parallel"):
+        ask(feeder(PARALLEL), ["s"], **options)
+
+
+def test_the_sum_is_asked_about_and_verify_says_so(tmp_path):
+    graph = feeder(PARALLEL)
+    assert ask(graph, unknown="a-c,b-c").priors.known == {0, 2}
+    result = sensorproof.check(graph, sensors=["s", "c"], scope="given", target="b-c", **QUICK)
+    checked = verified(tmp_path, json.loads(result.certificate.to_json()), graph)
+    assert "only the sum is asked: a-c + b-c" in checked.claim
+
+
+@pytest.mark.parametrize("cells", [("no", "yes"), ("yes", "no")])
+def test_a_sum_is_a_target_if_one_of_its_edges_is(cells):
+    graph = feeder(PARALLEL)
+    networkx.set_edge_attributes(graph, dict(zip(["ac", "bc"], cells, strict=True)), "identify")
+    assert ask(graph, scope="given").priors.targets == (1,)
+
+
+def test_a_bypassed_target_does_not_turn_the_question_to_other_edges():
+    graph = feeder([*EDGES, ("b", "e", "1/0"), ("a", "e", 7)])
+    graph.edges["a", "e"]["identify"] = "yes"
+    with pytest.raises(InputError, match="the ends of a-e one node"):
+        ask(graph, scope="given")
+    assert ask(graph, scope="given", target="s-a").priors.targets == (0,)
 
 
 def test_a_joined_node_has_the_lower_of_its_two_costs():

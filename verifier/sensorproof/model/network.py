@@ -23,7 +23,8 @@ class Network:
     where it is blank. They are read only where they are used, so a bad weight does not stop a
     question about the graph alone. `columns` has keys from `EDGE_COLUMNS`. `notes` say what the
     reader merged, dropped or assumed. `aliases` are other names of nodes. `joined` has the name of
-    each node that a closed switch made part of another, with that node.
+    each node that a closed switch made part of another, with that node. `sums` has, for each edge
+    that stands for several which the switches made parallel, the labels of these.
     """
 
     nodes: tuple[str, ...]
@@ -36,6 +37,7 @@ class Network:
     notes: tuple[str, ...] = ()
     aliases: Mapping[str, int] = field(default_factory=dict, hash=False, compare=False)
     joined: tuple[tuple[str, int], ...] = ()
+    sums: Mapping[int, tuple[str, ...]] = field(default_factory=dict, hash=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.edges)} edges>"

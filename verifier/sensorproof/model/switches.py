@@ -39,6 +39,10 @@ def join(network: Network, switches: Collection[int]) -> Network:
         if image[a] != image[b]:
             bundles.setdefault((min(image[a], image[b]), max(image[a], image[b])), []).append(edge)
     groups = list(bundles.values())
+    parts = (
+        tuple(x for edge in group for x in network.sums.get(edge, [network.edge_label(edge)]))
+        for group in groups
+    )
     absorbed = [(name, image[v]) for v, name in enumerate(network.nodes) if leader[v] != v]
     joined = Network(
         tuple(network.nodes[node] for node in kept),
@@ -53,6 +57,7 @@ def join(network: Network, switches: Collection[int]) -> Network:
         network.name,
         aliases={name: image[node] for name, node in network.aliases.items()},
         joined=(*((name, image[node]) for name, node in network.joined), *absorbed),
+        sums={edge: labels for edge, labels in enumerate(parts) if len(labels) > 1},
     )
     pairs = _some([f"{name} with {joined.nodes[node]}" for name, node in absorbed])
     note = (

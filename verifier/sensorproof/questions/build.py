@@ -9,6 +9,7 @@ from typing import Any, TypedDict, Unpack
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.numbers import rational
+from sensorproof.model.priors import PriorBuilder
 from sensorproof.model.question import ONE, Priors, Question, Scope
 from sensorproof.model.switches import closed_switches, join
 from sensorproof.questions.names import (
@@ -17,6 +18,7 @@ from sensorproof.questions.names import (
     find_edges,
     find_node,
     find_nodes,
+    find_single_edge,
     split_list,
 )
 from sensorproof.questions.priors import PriorOptions, assignments
@@ -85,7 +87,10 @@ def _ask(source: Any, sensors: Any, given: Assumptions, valued: bool) -> Questio
     masses = _masses(network, given.get("masses"))
     valued = valued or scope is Scope.GIVEN or given.get("tolerance") is not None
     if switches := _switches(network, given, valued):
-        network = join(replace(network, masses=tuple(map(str, masses or ())) or None), switches)
+        file = replace(network, masses=tuple(map(str, masses or ())) or None)
+        network = join(file, switches)
+        if given.get("target") is None:
+            _require_target_left(file, network)
         masses = _masses(network, None)
     weights = None
     if scope is Scope.GIVEN or given.get("weights") is not None:
@@ -105,6 +110,15 @@ def _ask(source: Any, sensors: Any, given: Assumptions, valued: bool) -> Questio
     if question.weights:
         require_allowed(question, question.weights)
     return question
+
+
+def _require_target_left(file: Network, joined: Network) -> None:
+    """With none of the file's targets left, the question would turn to the other edges."""
+    if PriorBuilder(joined).targets is None and (lost := PriorBuilder(file).targets):
+        raise InputError(
+            f"no target is left: closed switches make the ends of {file.edge_label(min(lost))} "
+            "one node, so nothing can show its weight"
+        )
 
 
 def _switches(network: Network, given: Assumptions, valued: bool) -> set[int]:
@@ -134,7 +148,7 @@ def nominal_weights(network: Network, weights: Any = None) -> tuple[Fraction, ..
     if weights is None:
         return tuple(map(network.weight, range(count)))
     if isinstance(weights, Mapping):
-        named = {find_edge(network, edge): value for edge, value in weights.items()}
+        named = {find_single_edge(network, edge): value for edge, value in weights.items()}
         weights = [named[e] if e in named else network.weight(e) for e in range(count)]
     elif isinstance(weights, str) or not isinstance(weights, Iterable):
         weights = split_list(str(weights))

@@ -2,6 +2,7 @@
 
 import csv
 import difflib
+from collections import Counter
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, TypeVar
@@ -86,6 +87,23 @@ def find_edge(network: Network, edge: Any) -> int:
         if other == b:
             return position
     raise InputError(f"no edge joins {network.nodes[a]!r} and {network.nodes[b]!r}")
+
+
+def require_whole(network: Network, edges: Iterable[int]) -> None:
+    """Refuse a statement that names only some of the parallel edges in a sum."""
+    for edge, count in Counter(edges).items():
+        if count < len(parts := network.sums.get(edge, ())):
+            raise InputError(
+                f"closed switches make {' and '.join(parts)} parallel, and what is said of one "
+                "does not hold for their sum; give the switches a weight, or join the nodes in "
+                "the file"
+            )
+
+
+def find_single_edge(network: Network, edge: Any) -> int:
+    """As `find_edge`, for a statement about the weight of one edge of the file."""
+    require_whole(network, [position := find_edge(network, edge)])
+    return position
 
 
 def find_edges(network: Network, edges: Any) -> list[int]:

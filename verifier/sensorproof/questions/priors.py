@@ -8,7 +8,7 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.numbers import rational
 from sensorproof.model.priors import PriorBuilder
 from sensorproof.model.question import Priors
-from sensorproof.questions.names import find_edge, find_edges, split_list
+from sensorproof.questions.names import find_edges, find_single_edge, require_whole, split_list
 
 
 def assignments(given: Any, what: str) -> Iterator[tuple[Any, Any]]:
@@ -32,11 +32,12 @@ class PriorOptions(PriorBuilder):
 
     def known(self, given: Any) -> None:
         for edge, value in assignments(given, "known"):
-            self._know(find_edge(self.network, edge), None if value is True else value)
+            self._know(find_single_edge(self.network, edge), None if value is True else value)
 
     def all_but(self, edges: Any, nominal: Callable[[int], Fraction]) -> None:
         """Every edge but these has its nominal weight."""
-        unknown = set(find_edges(self.network, edges))
+        require_whole(self.network, named := find_edges(self.network, edges))
+        unknown = set(named)
         if not unknown:
             raise InputError("the list of unknown edges is empty")
         if both := unknown & Priors(frozenset(self.shared), self.bounds).known:
@@ -48,7 +49,7 @@ class PriorOptions(PriorBuilder):
 
     def ranges(self, given: Any) -> None:
         for name, value in assignments(given, "bounds"):
-            edge = find_edge(self.network, name)
+            edge = find_single_edge(self.network, name)
             ends = value.split(":") if isinstance(value, str) else value
             if not isinstance(ends, list | tuple) or len(ends) != 2:
                 label = self.network.edge_label(edge)
@@ -68,6 +69,7 @@ class PriorOptions(PriorBuilder):
             raise InputError(f"equal must be a list of groups of edges, not {groups!r}")
         for group in [groups] if isinstance(groups, str) else groups:
             edges = set(find_edges(self.network, group))
+            require_whole(self.network, edges)
             if len(edges) < 2:
                 raise InputError(f"a group of equal weights needs two edges or more: {group!r}")
             self._tie(edges)

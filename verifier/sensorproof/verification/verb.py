@@ -15,6 +15,7 @@ from sensorproof.model.effort import Effort
 from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.question import Question
+from sensorproof.model.switches import joining_note
 from sensorproof.runtime.workers import OutOfResources, call
 from sensorproof.verification.result import Validity, VerifyResult
 
@@ -89,6 +90,8 @@ def _compared(result: VerifyResult, questions: tuple[Question, ...], file: Netwo
     weights = dict.fromkeys(words for each in comparisons for words in each.weights())
     others = dict.fromkeys(words for each in comparisons for words in each.others())
     claim, verdict = result.claim, result.verdict
+    for note in dict.fromkeys(filter(None, (joining_note(each.file) for each in comparisons))):
+        claim += f" In the network's file, {note}."
     if any(asked.weights for asked in questions):
         claim += f" The given weights are {'NOT ' * bool(weights)}those of the network's file."
     if others:
