@@ -98,7 +98,31 @@ def test_what_is_proved_is_stated_with_the_experiment():
     assert "at least 49%" in replayed(frozen("check-goal")).statement
 
 
+def changed(name, changes):
+    data = frozen(name)
+    for path, value in changes.items():
+        put(data, path, value)
+    return data
+
+
+@pytest.mark.parametrize(
+    ("changes", "gist", "statement"),
+    [
+        ({"claim/forbidden": [3]}, "an allowed set needs", "Every set without {"),
+        ({"claim/served": [0, 1, 2, 5]}, "and to tell apart like branches", "or of those left out"),
+        ({"claim/served": [0, 1, 2, 4, 5]}, "5 of the 6 unknown weights to 5%, a", "leaving out"),
+        ({"question/bounds": [[0, "1/1000", "1000"]]}, "under the priors", "assumed weights"),
+        ({"claim/goal": "49999999/1000000000"}, "to about 5%", "at most about 5%"),
+    ],
+)
+def test_the_words_say_no_more_than_the_proof(changes, gist, statement):
+    shown = replayed(changed("minimize-goal", changes))
+    assert gist in shown.verdict and "may have a near twin" in shown.verdict
+    assert statement in shown.statement
+
+
 MINIMUM = [
+    ({"claim/upper": "5", "question/sensors": [0, 1, 2, 3, 6]}, "the set itself does not work"),
     ({"claim/lower": "3"}, "'lower' is wrong"),
     ({"claim/upper": "1"}, "'upper' is wrong"),
     ({"claim/upper": "1", "question/sensors": [0]}, "error of edge"),
@@ -170,8 +194,5 @@ VERDICT = [
     [("minimize-goal", *miss) for miss in MINIMUM] + [("check-goal", *miss) for miss in VERDICT],
 )
 def test_near_misses_are_rejected(name, changes, cause):
-    data = frozen(name)
-    for path, value in changes.items():
-        put(data, path, value)
     with pytest.raises(Rejected, match=cause):
-        replayed(data)
+        replayed(changed(name, changes))

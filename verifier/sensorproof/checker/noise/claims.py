@@ -22,7 +22,7 @@ from sensorproof.checker.noise.witnesses import (
 )
 from sensorproof.checker.placements.claims import claimed_sites
 from sensorproof.checker.records import Record
-from sensorproof.checker.wording import edge_name, listed, setting
+from sensorproof.checker.wording import edge_name, listed, meaning, setting, some
 from sensorproof.model.placement import Sites
 from sensorproof.model.question import Question
 from sensorproof.model.result import Evidence
@@ -57,29 +57,42 @@ def goal_minimum(question: Question, claim: Json, proof: GoalMinimumProof) -> Es
     require(set(served) <= set(wanted), "a served edge is known, or is no target")
     demand = _demand(question, claim, served)
     lower = lower_bound(proof, sites, len(question.network.nodes))
-    upper = exact(Fraction(sites.cost(question.sensors)))
+    upper, sensors = exact(Fraction(sites.cost(question.sensors))), set(question.sensors)
     for key, shown in (("lower", lower), ("upper", upper)):
         require(entry(claim, key) == str(shown), f"the claim's '{key}' is wrong: it is {shown}")
-    require(sites.allows(question.sensors), "the set lacks a required node, or has a forbidden one")
+    require(sites.allows(sensors), "the set lacks a required node, or has a forbidden one")
     for number, cut in enumerate(proof.cuts):
         with at(f"cut {number}"):
             cut.check(demand, sites)
     with at("the upper bound"):
         require_reach(demand.bench, served, exact(demand.goal))
-    size = "size" if sites.costs is None else "cost (at the certificate's prices)"
+    for number, cut in enumerate(proof.cuts):
+        filled = sum(part for node, part in cut.parts if node in sensors)
+        require(filled >= WHOLE, f"cut {number} shows that the set itself does not work")
+    return _bounds_in_words(demand, sites, proof, lower, upper)
+
+
+def _bounds_in_words(
+    demand: Demand, sites: Sites, proof: GoalMinimumProof, lower: fmpq, upper: fmpq
+) -> Established:
+    """A swap may concern a target that is not served, and the bound then asks more of a set."""
+    question = demand.bench.question
+    beyond = any(cut.witness.edge not in demand.served for cut in proof.cuts)
+    size, prices = ("size", "") if sites.costs is None else ("cost", " at the certificate's prices")
     limits = {"with": sites.required, "without": sites.forbidden}
     kind = " and".join(f" {w} {listed(question, sorted(v))}" for w, v in limits.items() if v)
+    where = "one of those weights or of those left out" if beyond else "one of those weights"
     words = (
-        f"{_reaches(demand, len(wanted))} The set's {size} is {upper}. Every set{kind} of a "
-        f"{size.split()[0]} below {lower} misses that goal, or has a near twin. {_UNCLAIMED}"
+        f"{_reaches(demand)} The set's {size}{prices} is {upper}. Every set{kind} of a {size} "
+        f"below {lower} misses that goal, or has a near twin on {where}. {_UNCLAIMED}"
     )
     gist = (
-        f"To measure {len(served)} of {len(wanted)} weights to {_percent(demand.goal)} in the "
-        f"stated experiment, a set needs a {size.split()[0]} of at least {lower}. One of {upper} "
-        "reaches that error."
+        f"To measure {_weights(demand)} to {_percent(demand.goal)}"
+        f"{', and to tell apart like branches that hold the others' * beyond}, "
+        f"{'an allowed' if kind else 'a'} set needs a {size} of at least {lower}. One of {size} "
+        f"{upper} reaches that error; it may have a near twin."
     )
-    rules = sorted({cut.witness.rule for cut in proof.cuts})
-    return _established(demand, gist, [words], rules)
+    return _established(demand, gist, [words])
 
 
 def lower_bound(proof: GoalMinimumProof, sites: Sites, count: int) -> fmpq:
@@ -100,19 +113,21 @@ def goal_verdict(question: Question, claim: Json, proof: GoalProof) -> Establish
     if verdict == "reached":
         require(proof == GoalProof(), "a set that reaches the goal needs no witness")
         require_reach(demand.bench, list(demand.served), exact(demand.goal))
-        words += [_reaches(demand, len(demand.served)), _UNCLAIMED]
+        words += [_reaches(demand), _UNCLAIMED]
     elif verdict == "unknown":
         words.append(f"nothing is claimed of the sensors {sensors}.")
     else:
         require(verdict == "missed", "the verdict is unknown")
         words += [f"the sensors {sensors} do not work.", *_failure(demand, claim, proof)]
-    gist = f"The goal of {_percent(demand.goal)} in the stated experiment: {verdict}."
-    return _established(demand, gist, words, [x.rule for x in (proof.direction, proof.twin) if x])
+    gist = f"The goal of {_percent(demand.goal)} on {_weights(demand)}: {verdict}"
+    gist += "; the set may have a near twin." if verdict == "reached" else "."
+    return _established(demand, gist, words)
 
 
-def _established(demand: Demand, gist: str, words: list[str], rules: list[str]) -> Established:
+def _established(demand: Demand, gist: str, words: list[str]) -> Established:
     statement, question = " ".join([_setting(demand), *words]), demand.bench.question
-    return Established(gist, statement, Evidence.CHECKED, [], (question,), tuple(rules))
+    gist += f" This is in the stated experiment, {meaning(question)}."
+    return Established(gist, statement, Evidence.CHECKED, [], (question,))
 
 
 def _failure(demand: Demand, claim: Json, proof: GoalProof) -> list[str]:
@@ -132,7 +147,7 @@ def _failure(demand: Demand, claim: Json, proof: GoalProof) -> list[str]:
             f"Other weights, {_percent(2 * demand.goal)} or more away on edge "
             f"{label(proof.twin.edge)}, move the records by less than {_number(distance)} noise "
             "standard deviations, so any method confuses the two with a probability of at least "
-            f"{int(float(100 * risk.lower()))}%."
+            f"{int(float(100 * risk.lower()))}%, averaged over both."
         )
     require(near or proof.direction is not None, "no witness shows that the set fails")
     return words
@@ -165,17 +180,32 @@ def _setting(demand: Demand) -> str:
     )
 
 
-def _reaches(demand: Demand, wanted: int) -> str:
-    question, served = demand.bench.question, len(demand.served)
+def _weights(demand: Demand) -> str:
+    question = demand.bench.question
+    noun = "weights" if question.priors.targets is None else "target weights"
+    return f"{len(demand.served)} of the {len(_wanted(question))} unknown {noun}"
+
+
+def _reaches(demand: Demand) -> str:
+    question = demand.bench.question
+    others = sorted(set(_wanted(question)).difference(demand.served))
+    left_out = some(edge_name(question.network, edge) for edge in others)
     return (
-        f"the sensors {listed(question, question.sensors)} give {served} of the {wanted} unknown "
-        f"{'' if question.priors.targets is None else 'target '}weights a Cramer-Rao error of at "
-        f"most {_percent(demand.goal)}{'; the others are left out' * (served < wanted)}."
+        f"the sensors {listed(question, question.sensors)} give {_weights(demand)} a Cramer-Rao "
+        f"error of at most {_percent(demand.goal)}{f', leaving out {left_out}' * bool(others)}."
     )
 
 
 def _number(value: Fraction, digits: int = 6) -> str:
-    return f"{float(arb(exact(value))):.{digits}g}"
+    """A rounded figure says so, or it would state a bound that was not proved.
+
+    >>> print(_number(Fraction(1, 20)), _number(Fraction(5000001, 10**8)), sep=", ")
+    0.05, about 0.05
+    """
+    if not 1e-300 < value < 1e300:
+        return f"about {arb(exact(value)).str(digits, radius=False)}"
+    text = f"{float(value):.{digits}g}"
+    return text if Fraction(text) == value else f"about {text}"
 
 
 def _percent(share: Fraction) -> str:
