@@ -143,3 +143,14 @@ def test_leaves_move_as_one_only_at_the_end_of_a_leg_and_with_one_mass(changes, 
     asked = FOUND["sensed leaves"]
     with pytest.raises(Rejected, match=cause):
         findings(asked | changes, searched(asked))
+
+
+@pytest.mark.parametrize("length", [6, 7, 10, 11, 12, 14, 15, 16, 17, 29])
+def test_a_leg_of_two_has_whole_number_twins_with_most_longer_legs(length):
+    edges = [(0, 1), (1, 2), (0, 3), *((v, v + 1) for v in range(3, length + 2))]
+    asked = question(edges, [0, 2, length + 2])
+    step = any_exchange(read_question(asked), 0, 0)
+    assert step.rule == "twins" and step.first != step.second
+    assert observed(asked, list(map(int, step.first))) == observed(
+        asked, list(map(int, step.second))
+    )

@@ -6,10 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from sensorproof.checker import ExchangeStep, Side
+from sensorproof.checker import ExchangeStep, Side, Step
 from sensorproof.decide.twins.exact import confirmed
 from sensorproof.decide.twins.exchanges import curves
 from sensorproof.decide.twins.exchanges.enclosure import Enclosure, enclose
+from sensorproof.decide.twins.exchanges.folding import folded
 from sensorproof.decide.twins.exchanges.forks import Fork, Kind, forks
 from sensorproof.decide.twins.exchanges.spectra import Spectrum
 from sensorproof.model.question import Question
@@ -18,7 +19,7 @@ _MOST_ENCLOSED = 3
 _MOST_ROUNDS = 8
 
 
-def any_exchange(question: Question, seed: int, work: float) -> ExchangeStep | None:
+def any_exchange(question: Question, seed: int, work: float) -> Step | None:
     """Twins at any fork, within `work` in units of `Fork.cost`. Cheap rounds come first."""
     distinct = {fork.kinds: fork for fork in reversed(forks(question))}.values()
     rounds = [(fork, turn) for fork in distinct for turn in range(1, _MOST_ROUNDS + 1)]
@@ -30,16 +31,19 @@ def any_exchange(question: Question, seed: int, work: float) -> ExchangeStep | N
     return None
 
 
-def exchanged(question: Question, fork: Fork, seed: int, rounds: int) -> ExchangeStep | None:
+def exchanged(question: Question, fork: Fork, seed: int, rounds: int) -> Step | None:
     """Checked twins that differ only on the fork's edges, and on a target.
 
     Each round takes about `fork.cost`. A process remembers what it found for each shape, and for
     each upper part of it. So a further round, or a further partner, costs only what is new.
     """
+    wanted = set(question.targets).intersection(fork.edges)
+    if (exact := folded(question, fork)) and confirmed(question, exact, wanted):
+        return exact
     for turn in range(1, rounds + 1):
         for enclosure in _enclosures(fork.kinds, seed, turn):
             step = _step(question, fork, enclosure)
-            if confirmed(question, step, set(question.targets).intersection(fork.edges)):
+            if confirmed(question, step, wanted):
                 return step
     return None
 
