@@ -90,7 +90,7 @@ def test_like_branches_need_a_sensor_above_their_own():
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_no_single_sensor_is_left_to_meet_the_only_obstruction(monkeypatch, jobs):
-    monkeypatch.setattr(passes, "PASSES", (passes.Pass(0, 4, 5),))
+    monkeypatch.setattr(passes, "PASSES", (passes.Pass(0, 4, 6),))
     result = sensorproof.minimize(tree("5(3 4)"), inputs=[0], jobs=jobs, timeout=300)
     assert (result.lower, result.upper) == (2, 2)
     assert sensorproof.verify(result.certificate).status == "valid"

@@ -33,7 +33,7 @@ LARGEST_CORE = 12
 PASSES = (
     Pass(0, 7),
     Pass(2, 8, 3),
-    Pass(2, 10, 5),
+    Pass(2, 10, 6),
     Pass(6, LARGEST_CORE, 8),
     *(Pass(attempts, LARGEST_CORE, len(STAGES)) for attempts in (16, 48, None)),
 )

@@ -31,8 +31,8 @@ from sensorproof.placement.forest import Forest
 from sensorproof.placement.obstructions import accepted
 
 STAGES = (
-    *((8, 1), (8, 2), (14, 1), (14, 2), (20, 1), (14, 3), (20, 2), (LARGEST_BRANCH, 1)),
-    *((LARGEST_BRANCH, rounds) for rounds in range(2, 9)),
+    *((8, 1), (14, 1), (8, 2), (20, 1), (14, 2)),
+    *((LARGEST_BRANCH, rounds) for rounds in range(1, 11)),
 )
 """The largest branch, and the number of rounds."""
 
@@ -89,7 +89,7 @@ class Survey:
             for port in ports:
                 for members, parts in self._groups(port, largest, rounds):
                     yield from self._report(auditor, members, parts)
-            if number > 1:
+            if largest == LARGEST_BRANCH:
                 yield from self._single_sensors(auditor, number)
         yield self
 
