@@ -10,11 +10,13 @@ import pytest
 import scipy.io
 
 from readers.networks import weights
+from sensorproof import minimize, recover
 from sensorproof.model.errors import InputError
 from sensorproof.readers import read
 from sensorproof.readers.tables import mat_variables
 
 NETWORKS = Path(__file__).resolve().parents[3] / "shared" / "networks"
+FAULTS = NETWORKS / "faults"
 
 
 def listed(table):
@@ -44,7 +46,7 @@ def test_traps(path, row):
     assert (len(network.nodes), len(network.edges)) == (int(row["nodes"]), int(row["edges"]))
 
 
-@pytest.mark.parametrize(("path", "row"), listed(NETWORKS / "faults" / "expected.csv"))
+@pytest.mark.parametrize(("path", "row"), listed(FAULTS / "expected.csv"))
 def test_faults(path, row):
     try:
         network = read(path)
@@ -54,6 +56,20 @@ def test_faults(path, row):
     assert (str(len(network.nodes)), str(len(network.edges))) == (row["nodes"], row["edges"])
     if row["edge"]:
         assert weights(network)["-".join(sorted(row["edge"].split()))] == Fraction(row["weight"])
+
+
+@pytest.mark.skipif(not FAULTS.exists(), reason=f"the public sample files are not in {NETWORKS}")
+def test_faults_in_side_files():
+    effort = {"jobs": 1, "timeout": 120}
+    for network, file, least in (
+        ("fork", "costs_decimal_comma.csv", Fraction("3.75")),
+        ("spider:2,2,2", "near_equal_costs.csv", 300010),
+    ):
+        result = minimize(network, costs=FAULTS / file, **effort)
+        assert result.lower == result.upper == least
+    result = recover("star:3", sensors=[2, 3], markov=FAULTS / "markov_commented_header.csv")
+    solutions = result.to_dict()["solutions"]
+    assert [[weight["exact"] for weight in vector] for vector in solutions] == [["1", "2"]]
 
 
 @pytest.fixture
