@@ -39,6 +39,46 @@ def test_noise_state_and_offsets_are_estimated():
     assert [x.offset for x in result.sensors] == pytest.approx([0.1, 0.3, -0.4], abs=0.01)
 
 
+def test_offsets_cover_an_inflow_that_is_not_logged():
+    inflows = {1: DATA["u_1"] + 0.02, 6: np.full(1200, -0.08)}
+    data = record(TREE, SENSORS, samples=1200, inputs=inflows) | {"u_1": DATA["u_1"]}
+    del data["u_6"]
+    assert "Add --offsets" in str(fit(TREE, data))
+    assert recovers(result := fit(TREE, data, offsets=True))
+    assert result.drift == pytest.approx(-0.06 / 6, rel=1e-3)
+
+
+def test_each_record_is_weighted_by_its_own_noise():
+    loud = record(TREE, SENSORS, seed=1, noise=3e-2, samples=300)
+    assert recovers(result := fit(TREE, [loud, DATA]))
+    assert "noise differs between the records" in notes(result)
+    alone = [edge.error for edge in fit(TREE, DATA).edges]
+    assert [edge.error for edge in result.edges] == pytest.approx(alone, rel=0.05)
+
+
+def test_a_copy_of_a_record_does_not_shrink_the_errors():
+    result = fit(TREE, [DATA, dict(DATA)])
+    assert result.edges == fit(TREE, DATA).edges and "only repeated another" in notes(result)
+
+
+def test_noise_that_sensors_share_is_named():
+    common = np.random.default_rng(1).normal(0, 2e-3, 1200)
+    result = fit(TREE, DATA | {x: DATA[x] + common for x in "34"})
+    assert "Sensors 3 and 4 share noise" in notes(result)
+
+
+def test_a_record_too_short_to_show_a_missing_edge_is_not_called_adequate():
+    (truth := TREE.copy()).add_edge(3, 4, weight=0.5)
+    result = fit(TREE, record(truth, SENSORS, noise=1e-5, samples=20))
+    assert result.to_dict()["adequate"] is None and "too short" in str(result)
+
+
+def test_a_descent_that_was_cut_short_does_not_blame_the_model(monkeypatch):
+    monkeypatch.setattr(analysis, "_SHARE_TO_SEARCH", 0)
+    result = fit(weighted(TREE, [1.3, 2, 2, 1.5, 1]), DATA)
+    assert result.adequate is None and "time ran out" in str(result)
+
+
 def test_a_wrong_nominal_weight_stands_out():
     result = fit(weighted(TREE, [1, 2, 3, 1.5, 0.88]), DATA)
     assert [edge.nodes for edge in result.edges if abs(edge.change) > 4] == [("5", "6")]

@@ -55,6 +55,12 @@ def test_the_twin_nearest_to_the_nominal_weights_leads(first_descent):
     assert fit(weighted(STAR, [1, 3.3, 1.8]), data).weights == pytest.approx([1, 3, 2], rel=0.01)
 
 
+def test_a_weight_stands_out_only_if_it_does_in_every_solution():
+    result = fit(weighted(STAR, [1, 2, 3]), record(weighted(STAR, [1, 3, 4]), [1, 2], noise=1e-4))
+    assert vectors(result) == pytest.approx(np.array([[1, 3, 4], [1, 4, 3]]), rel=0.01)
+    assert [x.split()[0] for x in str(result).splitlines() if "stands out" in x] == ["1-3"]
+
+
 def test_bounds_and_targets_rule_a_twin_out():
     data = record(weighted(STAR, [1, 2, 3]), [1, 2], noise=1e-4)
     bounded = fit("star:4", data, bounds={"1-3": (2.5, 4)})

@@ -30,7 +30,7 @@ def run(
         Option(metavar="TITLE=NAME", help="What a column is: time, u, u_NODE, record or a node."),
     ] = None,
     offsets: Annotated[
-        bool, Option("--offsets", help="Estimate a constant offset of each sensor.")
+        bool, Option("--offsets", help="Allow constant offsets of the sensors and the input.")
     ] = False,
     timeout: Timeout = 60.0,
     seed: Annotated[int, Option(metavar="N", help="Seed of the search for other solutions.")] = 0,

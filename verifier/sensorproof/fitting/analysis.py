@@ -38,7 +38,7 @@ def analyse(request: Request, records: list[Record], effort: Effort) -> Iterator
         note = f"The state was estimated anew after {counted(gaps, 'gap')} in the input."
         result = replace(result, notes=(*result.notes, note))
     yield result
-    shorter = [] if result.adequate else cut_at_all_gaps(records, states)
+    shorter = cut_at_all_gaps(records, states) if result.misfits else []
     if len(shorter) > len(pieces) and not _lack(request, shorter):
         result = yield from _fit(request, shorter, effort)
         note = (

@@ -29,15 +29,18 @@ def assess(search: Search, records: Sequence[Record], nominal: Sequence[float | 
     poor = any(e.target and e.status is not Status.KNOWN and (e.error or 1) > POOR for e in edges)
     notes += _experiment_notes(chosen, records, poor)
     fits = all(sensor.misfit is Misfit.NONE for sensor in sensors)
+    notes += _noise_notes(chosen, residuals) if fits else []
     return FitResult(
         question=question,
         edges=edges,
         alternatives=tuple(tuple(each.trial.weights.tolist()) for each in others),
         sensors=sensors,
         initial_state=tuple((trial.modes.shapes @ trial.solved[0].state + _level(chosen)).tolist()),
+        drift=trial.solved[0].drift if search.likelihood.offsets else None,
         samples=len(residuals.times),
         starts=search.starts,
         finished=search.finished,
+        tested=chosen.testable if fits else search.converged,
         offsets_would_fit=not fits and _offsets_would_fit(search),
         notes=tuple(notes),
     )
@@ -117,6 +120,21 @@ def _search_notes(search: Search) -> list[str]:
     if len(search.optima) >= MOST_OPTIMA:
         return [f"The search stopped at {MOST_OPTIMA} solutions, and there may be more."]
     return []
+
+
+def _noise_notes(optimum: Optimum, residuals: Residuals) -> Iterator[str]:
+    question, loudness = optimum.trial.likelihood.question, optimum.trial.likelihood.loudness
+    if (ratio := (loudness.max(axis=0) / loudness.min(axis=0)).max()) > 1:
+        yield (
+            f"The noise differs between the records, by a factor of up to {ratio:.2g}, "
+            "so each is weighted by its own."
+        )
+    if pair := residuals.shared():
+        a, b = (question.network.nodes[question.sensors[k]] for k in pair[:2])
+        yield (
+            f"Sensors {a} and {b} share noise (correlation {pair[2]:.2f}). The errors assume "
+            "that sensors do not, and may be too small or too large."
+        )
 
 
 def _wild_values(optimum: Optimum, residuals: Residuals, several: bool) -> Iterator[str]:

@@ -57,7 +57,7 @@ class Condensed:
     `free` and `forced[i]` map Chebyshev polynomials to `exp(-r t)` and to `r + 1/T` times the
     filtered input `i`; `direct[i]` is that input. `values` are the sensors' own, less `levels`.
     `ranks` count the rows in use. `richness` counts the independent signals that the inputs cause
-    and no initial state could: 0 for a constant, 2 for a sine.
+    and no initial state could: 0 for a constant, 2 for a sine. `number` is the record's.
     """
 
     free: Array
@@ -69,6 +69,7 @@ class Condensed:
     counts: Array
     ranks: Array
     richness: int
+    number: int
 
 
 class Condenser:
@@ -138,6 +139,7 @@ class Condenser:
             counts,
             np.broadcast_to(ranks, counts.shape),
             _richness(basis[ranks.argmax()], size, int(counts.max())),
+            self._record.number,
         )
 
 

@@ -5,6 +5,9 @@ vector (variable projection, with Kaufman's derivative). With `G = (sM + L)^-1` 
 across an edge, `dG / d log w = -w G b b^T G`. In the modes that is a double sum over
 `1 / ((s + r_k)(s + r_l))`, which partial fractions turn back into the modes' own responses and,
 for equal rates, their derivatives by the rate.
+
+A constant inflow that is not logged, at any nodes, adds one ramp to all sensors and a constant to
+each. So the offsets come with such a drift.
 """
 
 import math
@@ -15,6 +18,7 @@ from functools import cached_property
 import numpy as np
 
 from sensorproof.fitting.condensing import Condensed, RateGrid
+from sensorproof.fitting.loudness import loudness
 from sensorproof.fitting.unknowns import Unknowns
 from sensorproof.maths.modes import Array, Modes, incidence
 from sensorproof.model.question import Question
@@ -44,7 +48,9 @@ class Likelihood:
         self.drops = incidence(question.network.edges, len(self.nodes), dense=True)
         self.root_mass = math.sqrt(sum(float(question.mass(node)) for node in self.nodes))
         self.counts = np.sum([record.counts for record in records], axis=0)
-        self.leftover = np.sum([record.leftover for record in records], axis=0)
+        self.loudness = loudness(records, NOISE_FLOOR * size)
+        self.leftover = np.sum([record.leftover for record in records] / self.loudness**2, axis=0)
+        self.ranks = np.sum([record.ranks for record in records], axis=0)
 
     def with_offsets(self) -> "Likelihood":
         return Likelihood(self.question, self.unknowns, self.grid, self.records, self.size, True)
@@ -56,10 +62,11 @@ class Likelihood:
 
 @dataclass(frozen=True)
 class _Solved:
-    """A record's best initial `state` (in modes) and `offsets`. `axes` span what they explain."""
+    """A record's best initial `state` (in modes), `offsets` and `drift`, which explain `axes`."""
 
     state: Array
     offsets: Array
+    drift: float
     axes: Array
     residual: Array
 
@@ -80,7 +87,8 @@ class Trial:
         self._seen = self.modes.shapes[self._sensors]
         self._free, self._free_slope = grid.polynomials(rates)
         self._forced = self._free / (rates + grid.slow)
-        self.solved = [self._solve(record) for record in likelihood.records]
+        self._noises = noise * likelihood.loudness
+        self.solved = list(map(self._solve, likelihood.records, self._noises))
         self.residual = np.concatenate([each.residual for each in self.solved])
         self.misfit = self.by_sensor(self.residual**2) * noise**2
 
@@ -118,7 +126,7 @@ class Trial:
         floor = other.squares - other.misfit
         return float(other.freedom @ np.log((self.misfit + floor) / other.squares))
 
-    def _solve(self, record: Condensed) -> _Solved:
+    def _solve(self, record: Condensed, noise: Array) -> _Solved:
         """A slight ridge holds the modes that no sensor sees."""
         likelihood, modes, (count, rows) = self.likelihood, self.modes, record.values.shape
         rest = record.values.copy()
@@ -130,17 +138,20 @@ class Trial:
         free = record.free @ self._free
         columns = free * self._seen[:, None] * likelihood.root_mass
         if likelihood.offsets:
-            columns = np.dstack([columns, free[..., :1] * np.eye(count)[:, None]])
-        columns = (columns / self.noise[:, None, None]).reshape(count * rows, -1)
-        rounding = 1e-13 * np.linalg.norm(np.sqrt(record.counts) / self.noise)
+            ramp = record.free @ self._free_slope[:, :1] * np.ones((count, 1, 1))
+            levels = free[..., :1] * np.eye(count)[:, None]
+            columns = np.dstack([columns, levels, -likelihood.grid.slow * ramp])
+        columns = (columns / noise[:, None, None]).reshape(count * rows, -1)
+        rounding = 1e-13 * np.linalg.norm(np.sqrt(record.counts) / noise)
         ridge = max(1 / (_STATE_RANGE * likelihood.size), float(rounding))
         axes = np.linalg.qr(np.vstack([columns, ridge * np.eye(columns.shape[1])]))[0]
-        target = np.r_[(rest / self.noise[:, None]).ravel(), np.zeros(columns.shape[1])]
+        target = np.r_[(rest / noise[:, None]).ravel(), np.zeros(columns.shape[1])]
         inside = axes.T @ target
         residual = target - axes @ inside
-        state, offsets = np.split(-residual[rest.size :] / ridge, [len(modes.rates)])
-        offsets = offsets if likelihood.offsets else np.zeros(count)
-        return _Solved(state * likelihood.root_mass, record.levels + offsets, axes, residual)
+        state, extra = np.split(-residual[rest.size :] / ridge, [len(modes.rates)])
+        extra = extra if likelihood.offsets else np.zeros(count + 1)
+        offsets, drift = record.levels + extra[:-1], float(extra[-1] * likelihood.grid.slow)
+        return _Solved(state * likelihood.root_mass, offsets, drift, axes, residual)
 
     @cached_property
     def jacobian(self) -> Array:
@@ -152,14 +163,16 @@ class Trial:
         forced = np.hstack([self._forced, forced_slope])
         driven = [slopes.of(modes.shapes[node], slopes.instant[node]) for node in inputs]
         blocks = []
-        for record, solved in zip(likelihood.records, self.solved, strict=True):
+        for record, solved, noise in zip(
+            likelihood.records, self.solved, self._noises, strict=True
+        ):
             block = record.free @ free @ slopes.of(solved.state, 0.0)
             for k, series in record.forced.items():
                 block += series @ forced @ driven[k]
                 if likelihood.question.has_zero_mass:
                     both = slopes.instant[self._sensors] * slopes.instant[inputs[k]]
                     block -= record.direct[k][..., None] * both[:, None]
-            block = (block / self.noise[:, None, None]).reshape(-1, len(self.weights))
+            block = (block / noise[:, None, None]).reshape(-1, len(self.weights))
             projected = -solved.axes @ (solved.axes[: len(block)].T @ block)
             projected[: len(block)] += block
             blocks.append(projected)

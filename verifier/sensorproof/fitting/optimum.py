@@ -20,6 +20,7 @@ UNRESOLVED = 10.0
 
 _ROUNDING = 1e-9
 _LEAST_INFORMATION = 1e-3
+_ENOUGH_TO_TEST = 10
 
 
 class Optimum:
@@ -45,12 +46,17 @@ class Optimum:
         reach = np.maximum(self.errors * (5 if self.misfits.any() else 1), 1e-6)
         return bool((np.abs(logs - self.logs) <= reach)[among].all())
 
+    @property
+    def testable(self) -> bool:
+        """Whether some sensor has enough values beyond the span to tell noise from a misfit."""
+        likelihood = self.trial.likelihood
+        return bool((likelihood.counts - likelihood.ranks).max() >= _ENOUGH_TO_TEST)
+
     @cached_property
     def misfits(self) -> Array:
         """For each sensor, whether it shows a lack of fit. The worst does if only all do so."""
         likelihood = self.trial.likelihood
-        ranks = np.sum([record.ranks for record in likelihood.records], axis=0)
-        inside, outside = ranks - self._spent, likelihood.counts - ranks
+        inside, outside = likelihood.ranks - self._spent, likelihood.counts - likelihood.ranks
         testable = (inside >= 1) & (outside >= 1)
         inside, outside = np.maximum(inside, 1), np.maximum(outside, 1)
         noise = likelihood.leftover / outside + (NOISE_FLOOR * likelihood.size) ** 2

@@ -1,6 +1,7 @@
 """The result of `fit` for people: whether the model fits, the weights, and what is left open."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -41,12 +42,21 @@ def _open(result: FitResult) -> list[FittedEdge]:
 
 
 def _standing_out(result: FitResult) -> list[FittedEdge]:
-    found = [edge for edge in _estimated(result) if abs(edge.change or 0) > STANDS_OUT]
+    """The edges that are far from their nominal weights in every solution."""
+    found = [
+        edge
+        for edge, *values in zip(result.edges, result.weights, *result.alternatives, strict=True)
+        if edge.target
+        and all(abs(replace(edge, weight=x).change or 0) > STANDS_OUT for x in values)
+    ]
     return sorted(found, key=lambda edge: -abs(edge.change or 0)) if result.adequate else []
 
 
 def _headline(result: FitResult) -> str:
     edges = _estimated(result)
+    if not result.tested:
+        cause = "time ran out first" if result.misfits else "the records are too short"
+        return f"Not known whether the model fits: {cause}. The errors may not hold."
     if not result.adequate:
         return "Not adequate: the model does not explain the records, so the errors do not hold."
     if result.alternatives:
@@ -123,7 +133,8 @@ def _records(result: FitResult) -> str:
         f"The {'noise is' if result.adequate else 'residuals have an RMS of'} {listing(noise, 8)}."
     )
     offsets = [f"{x.offset:+.2g} at {x.node}" for x in result.sensors if x.offset is not None]
-    return text + f" The offsets from their mean are {listing(offsets, 8)}." * (len(offsets) > 1)
+    text += f" The offsets from their mean are {listing(offsets, 8)}." * (len(offsets) > 1)
+    return text if result.drift is None else f"{text} The drift is {result.drift:+.2g} a second."
 
 
 def _proved(result: FitResult) -> str:
@@ -153,12 +164,15 @@ def _evidence(result: FitResult) -> str:
 
 
 def _next(result: FitResult) -> str:
+    if not result.tested:
+        return "Raise --timeout." if result.misfits else "Record a few hundred samples or more."
     if result.offsets_would_fit:
-        return "Add --offsets: a constant offset at each sensor explains the misfit."
+        return "Add --offsets: constant offsets of the sensors or the input explain the misfit."
     if any(sensor.misfit is Misfit.SYSTEMATIC for sensor in result.sensors):
         return (
-            "Look for a missing edge, a wrong mass, unit or prior, swapped columns, or an input "
-            "that was not held from its row to the next. --plot FILE shows the residuals."
+            "Look for a missing edge, a wrong mass, unit, gain or prior, swapped columns, or an "
+            "input that was logged with noise or not held from its row to the next. "
+            "--plot FILE shows the residuals."
         )
     if not result.adequate:
         return "Look for a filter in the logger, a disturbance or a drift, with --plot FILE."

@@ -14,23 +14,30 @@ from sensorproof.maths.modes import Array
 _LAGS = 5
 _SIGNIFICANT = 4.8
 _SLIGHT = 0.05
+_SLIGHTLY_SHARED = 0.2
+_MOST_PAIRED = 20_000
 _WILD = 8.0
 _POINTS = 400
 
 
 class Residuals:
-    """Arrays have a row a sample and a column a sensor. On `times`, records follow one another."""
+    """Arrays have a row a sample and a column a sensor. On `times`, records follow one another.
+
+    The tests see the residuals of all records at one loudness.
+    """
 
     def __init__(self, trial: Trial, records: Sequence[Record]) -> None:
         question = trial.likelihood.question
         ports = question.inputs, question.sensors
         fits = [
-            respond(trial.modes, *ports, record.times, record.inputs, solved.state) + solved.offsets
+            respond(trial.modes, *ports, record.times, record.inputs, solved.state)
+            + (solved.offsets + solved.drift * (record.times[:, None] - record.times[0]))
             for record, solved in zip(records, trial.solved, strict=True)
         ]
         self._records, self._spent = records, trial.spent_on_states
         self.values = np.vstack([record.values for record in records])
         self.residuals = self.values - np.vstack(fits)
+        self._loudness, self._lengths = trial.likelihood.loudness, list(map(len, fits))
         ends = {record.number: record.times[-1] for record in records}
         shifts = dict(zip(ends, np.cumsum([0, *ends.values()]), strict=False))
         self.times = np.concatenate([record.times + shifts[record.number] for record in records])
@@ -38,12 +45,27 @@ class Residuals:
     def _rows(self, sensor: int) -> Array:
         return np.flatnonzero(np.isfinite(self.residuals[:, sensor]))
 
+    def _levelled(self, sensor: int) -> Array:
+        loudness = np.repeat(self._loudness[:, sensor], self._lengths)
+        return np.asarray(self.residuals[:, sensor] / loudness)
+
+    def shared(self) -> tuple[int, int, float] | None:
+        """The two sensors whose residuals go together most, unless that is slight or chance."""
+        some = self.residuals[:: -(-len(self.residuals) // _MOST_PAIRED)]
+        present, some = np.isfinite(some).astype(float), np.nan_to_num(some)
+        squares = (some**2).T @ present
+        found = some.T @ some / np.maximum(np.sqrt(squares * squares.T), 1e-300)
+        chance = _SIGNIFICANT / np.sqrt(np.maximum(present.T @ present, 1))
+        found = np.triu(found * (np.abs(found) > np.maximum(_SLIGHTLY_SHARED, chance)), 1)
+        a, b = divmod(int(np.abs(found).argmax()), len(found))
+        return (a, b, float(found[a, b])) if found.any() else None
+
     def correlation(self, sensor: int) -> float:
         """The strongest correlation of nearby residuals; 0 if it is slight, or may be chance.
 
         Fitting a state to each of many short records itself causes a small negative one.
         """
-        own = self.residuals[self._rows(sensor), sensor]
+        own = self._levelled(sensor)[self._rows(sensor)]
         if len(own) <= 2 * _LAGS or not own.any():
             return 0.0
         found = np.array([own[lag:] @ own[:-lag] for lag in range(1, _LAGS + 1)]) / (own @ own)
@@ -53,7 +75,7 @@ class Residuals:
 
     def wild(self, sensor: int, noise: float) -> tuple[int, int, float]:
         """How many spikes lie far from the fit, and the record and the time of the farthest."""
-        sizes = np.nan_to_num(np.abs(self.residuals[:, sensor]))
+        sizes = np.nan_to_num(np.abs(self._levelled(sensor)))
         around = np.maximum(np.r_[sizes[3:], 0, 0, 0], np.r_[0, 0, 0, sizes[:-3]])
         sizes[sizes < 4 * around[: len(sizes)]] = 0
         row = int(sizes.argmax())

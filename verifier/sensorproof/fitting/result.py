@@ -94,7 +94,8 @@ class FitResult(Answer):
 
     Each of `alternatives` follows the order of `edges`, and fits within the noise too. A search
     from `starts` starts found them, and was `finished` unless time ran out. `checks` are what
-    `check` says of the sensors. `initial_state` has a value a node, for the first record.
+    `check` says of the sensors. `initial_state`, a value a node, and `drift` are those of the first
+    record. The model was not `tested` if the records are too short, or time ran out first.
     """
 
     question: Question
@@ -102,15 +103,17 @@ class FitResult(Answer):
     alternatives: tuple[tuple[float, ...], ...]
     sensors: tuple[FittedSensor, ...]
     initial_state: tuple[float, ...]
+    drift: float | None
     samples: int
     starts: int
     finished: bool
+    tested: bool
     offsets_would_fit: bool
     notes: tuple[str, ...]
     checks: tuple[CheckResult, ...] = ()
 
     def __repr__(self) -> str:
-        state = "adequate" if self.adequate else "not adequate"
+        state = {True: "adequate", False: "not adequate", None: "untested"}[self.adequate]
         return f"<FitResult: {state}, {len(self.alternatives)} alternatives>"
 
     @property
@@ -118,9 +121,13 @@ class FitResult(Answer):
         return tuple(edge.weight for edge in self.edges)
 
     @property
-    def adequate(self) -> bool:
-        """Whether the residuals look like white noise. If not, the errors do not hold."""
-        return all(sensor.misfit is Misfit.NONE for sensor in self.sensors)
+    def misfits(self) -> dict[str, Misfit]:
+        return {x.node: x.misfit for x in self.sensors if x.misfit is not Misfit.NONE}
+
+    @property
+    def adequate(self) -> bool | None:
+        """Whether the residuals look like white noise, as the errors assume. `None` if untested."""
+        return not self.misfits if self.tested else None
 
     def to_dict(self) -> dict[str, Any]:
         question, checks = self.question, [check.to_dict() for check in self.checks]
@@ -134,7 +141,8 @@ class FitResult(Answer):
             "alternatives": list(map(list, self.alternatives)),
             "noise": {sensor.node: sensor.noise for sensor in self.sensors},
             "offsets": {x.node: x.offset for x in self.sensors if x.offset is not None},
-            "misfits": {x.node: x.misfit.value for x in self.sensors if x.misfit != Misfit.NONE},
+            "drift": self.drift,
+            "misfits": {node: misfit.value for node, misfit in self.misfits.items()},
             "initial_state": dict(zip(question.network.nodes, self.initial_state, strict=True)),
             "checks": [{key: x[key] for key in ("for", "verdict", "evidence")} for x in checks],
             "samples": self.samples,

@@ -54,7 +54,7 @@ def fit(
     `data` is a file, a data frame, a mapping of titles to columns, a result of `simulate`, or a
     list of these. The titles are `time`, `u` (or `u_NODE` for each input) and the sensed nodes;
     `columns` maps other titles to those. Or give the arrays `time`, `u` and `y`, where `y` has a
-    column for each of `sensors`. With `offsets`, each sensor may be off by a constant.
+    column for each of `sensors`. With `offsets`, sensors and inputs may be off by constants.
     """
     effort = Effort.start(timeout, seed, progress=progress)
     for key in ("order", "scope"):

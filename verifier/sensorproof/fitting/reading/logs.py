@@ -183,4 +183,14 @@ def gathered(
             ]
             columns = np.column_stack(driven), np.column_stack(seen)
             records.append(Record(record.times, *columns, len(records)))
-    return records
+    return _distinct(records, notes)
+
+
+def _distinct(records: list[Record], notes: list[str]) -> list[Record]:
+    """A copy is no further measurement, and would shrink the errors."""
+    first: dict[tuple[bytes, bytes], Record] = {}
+    for record in records:
+        first.setdefault((record.inputs.tobytes(), record.values.tobytes()), record)
+    if copies := len(records) - len(first):
+        notes.append(f"left out {counted(copies, 'record')} that only repeated another")
+    return list(first.values())
