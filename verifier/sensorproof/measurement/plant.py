@@ -96,7 +96,7 @@ class Sweep:
         grounds = np.outer(scale * plant.masses, 2j * np.pi * np.asarray(frequencies))
         self._factors = plant.circuit.factor(scale * weights, grounds)
         inputs = list(plant.question.inputs)
-        self.states = self._solve(self._units(inputs))
+        self.states = self.solve(self._units(inputs))
         self.driving_point = np.abs(self.states[inputs, range(len(inputs))])
         self._flows = -weights[:, None] * self._drops(self.states)
 
@@ -106,7 +106,7 @@ class Sweep:
 
     def mixed_slopes(self, mixtures: Array) -> Array:
         """The same for sums of the nodes' records, with the factors in each column."""
-        drops = self._drops(self._solve(mixtures))[:, :, None]
+        drops = self._drops(self.solve(mixtures))[:, :, None]
         flows = self._flows[:, None]
         slopes = np.multiply(drops, flows, out=drops if flows.shape[2] == 1 else None).view(float)
         return self._plant.by_unknown(slopes.reshape(*slopes.shape[:2], -1))
@@ -116,7 +116,8 @@ class Sweep:
         units[list(nodes), range(len(nodes))] = 1
         return units
 
-    def _solve(self, inflows: Array) -> Array:
+    def solve(self, inflows: Array) -> Array:
+        """The states by node, case and frequency, from inflows by node and case."""
         return self._factors.solve(self._scale * inflows)
 
     def _drops(self, states: Array) -> Array:

@@ -6,16 +6,19 @@ and the caller confirms the outcome afresh.
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 import numpy as np
 from scipy.linalg.blas import dgemm
 
 from sensorproof.maths.modes import Array
-from sensorproof.measurement.selection.blocks import Blocks
+from sensorproof.measurement.selection.blocks import SMALL, Blocks
 from sensorproof.measurement.selection.pool import FULL, Pool
+from sensorproof.model.effort import UNHURRIED, Effort
 
 _LEAST_LEFT = 1e-11
 _CANDIDATES = 16
+_CLOSE, _BITE = 0.8, 0.1
 
 
 def additions(
@@ -42,13 +45,24 @@ def additions(
 
 
 def trimmed(
-    sensed: Array, spread: Array, order: Iterable[int], blocks: Blocks, limits: Array, pool: Pool
+    sensed: Array,
+    spread: Array,
+    order: Iterable[int],
+    blocks: Blocks,
+    limits: Array,
+    pool: Pool,
+    effort: Effort = UNHURRIED,
 ) -> Array:
-    """Try the nodes in `order`, keeping every error within its limit and every row met."""
+    """Try the nodes in `order`, keeping every error within its limit and every row met.
+
+    Each node lowers far errors a little, so one error at its limit would hold all the rest in
+    place. In a large network, a node that takes an error close to its limit is put off to the end.
+    """
     sensed, spread = sensed.copy(), np.array(spread, order="F")
     variances = np.square(spread).sum(axis=1)
     filled, by_node = pool.matrix @ sensed, pool.matrix.tocsc()
-    for node in order:
+    queue = [(node, len(spread) > SMALL) for node in order]
+    for node, wary in takewhile(lambda _: not effort.expired, queue):
         span = slice(by_node.indptr[node], by_node.indptr[node + 1])
         rows, factors = by_node.indices[span], by_node.data[span]
         if (filled[rows] - factors < FULL).any():
@@ -60,7 +74,12 @@ def trimmed(
         seen, left = axes.T @ seen, np.sqrt(1 - shares)
         moves = spread @ seen.T
         larger = variances + np.square(moves / left).sum(axis=1)
-        if (larger <= limits**2).all():
+        room = np.maximum(_CLOSE * limits**2, variances + _BITE * (limits**2 - variances))
+        if not (larger <= limits**2).all():
+            continue
+        if wary and (larger > room).any():
+            queue.append((node, False))
+        else:
             if len(seen):
                 grown = moves / (left * (1 + left))
                 spread = dgemm(1.0, grown, seen, 1.0, spread, overwrite_c=True)

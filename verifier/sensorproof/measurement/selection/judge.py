@@ -27,7 +27,7 @@ from sensorproof.model.placement import Sites
 
 _WINDOWS = 24, 64
 _TIGHT = 0.1
-_TRIMMING = 0.6
+_TRIMMING = 0.7
 """Of the time left; the rest is for confirming the set, and for its twins."""
 
 
@@ -63,6 +63,7 @@ class Judge:
         self.pool, self.rng = Pool(count), np.random.default_rng(effort.seed)
         self.prices = np.array([float(sites.price(node)) for node in range(count)])
         self.twin_cuts: list[Cut] = []
+        self._rivals: list[Rival] = []
         self._whole = Window(self.blocks, reaching.limits)
         self._windows: dict[int, list[Window]] = {}
 
@@ -154,14 +155,14 @@ class Judge:
         order = sorted(held, key=lambda node: (-self.prices[node], liking[node], -node))
         limits = np.maximum(self.reaching.aims(found.figures), found.figures.least * (1 + 1e-5))
         effort = self.effort.within(_TRIMMING * self.effort.remaining)
-        in_time = takewhile(lambda _: not effort.expired, order)
-        fewer = trimmed(found.sensed, found.figures.spread, in_time, self.blocks, limits, self.pool)
+        spread = found.figures.spread
+        fewer = trimmed(found.sensed, spread, order, self.blocks, limits, self.pool, effort)
         return found if (fewer == found.sensed).all() else self.reached(fewer) or found
 
     def without_twins(self, found: Accepted) -> Accepted | None:
         """The set if no near twin is found. Otherwise the twin's cut is added."""
-        search = self._twin_search(found)
-        if self.add_exchanges(search.sensors):
+        search = self._twin_search(found.sensed)
+        if self.add_exchanges(search.sensors) or self.refuted(found.sensed):
             return None
         spread = found.figures.spread / self.blocks.floors[:, None]
         for rival in search.run(spread, self.effort):
@@ -170,9 +171,16 @@ class Judge:
         self.tick()
         return replace(found, starts=search.tried)
 
+    def refuted(self, sensed: Array) -> bool:
+        """Whether a twin that was met in any set fools this one. It then fails a cut."""
+        sensors = self.sensors(sensed)
+        for rival in [x for x in self._rivals if x.shares[sensors].sum() < NEAR**2]:
+            self._keep_rival(self._twin_search(sensed), rival, sensed)
+        return any(cut.filled(sensed) < 1 for cut in self.twin_cuts)
+
     def without_exact_twins(self, found: Accepted, effort: Effort) -> Accepted | Array:
         """The set if `check --for given` shows no distant twin, or else a set to go on from."""
-        search = self._twin_search(found)
+        search = self._twin_search(found.sensed)
         unique, rival = search.exact(effort) if search.sensors else (False, None)
         if rival is not None and rival.distance < NEAR:
             if search.is_far(rival.changes) and self._keep_rival(search, rival, found.sensed):
@@ -190,9 +198,8 @@ class Judge:
             filter(None, map(self._exchange_cut, exchanges(self.study, sensors)))
         )
 
-    def _twin_search(self, found: Accepted) -> TwinSearch:
-        sensors = self.sensors(found.sensed)
-        return TwinSearch(self.study, sensors, self.reaching.served, self.effort.seed)
+    def _twin_search(self, sensed: Array) -> TwinSearch:
+        return TwinSearch(self.study, self.sensors(sensed), self.reaching.served, self.effort.seed)
 
     def _keep_rival(self, search: TwinSearch, rival: Rival, sensed: Array) -> bool:
         nodes, shares = self.blocks.nodes, rival.shares * (1 + 1e-5) + 1e-12
@@ -202,6 +209,7 @@ class Judge:
             raise Hopeless(self.reaching.served & (np.abs(rival.changes) >= search.apart - 1e-9))
         if cut and cut.filled(sensed) < 1:
             self._keep_twins([cut])
+            self._rivals += [rival] * all(rival is not other for other in self._rivals)
             return True
         return False
 

@@ -52,6 +52,11 @@ class Search:
 
     def run(self) -> Iterator[None]:
         """Yields whenever there may be news, and ends when nothing is left to try."""
+        for _ in self._rounds():
+            self._reconsider()
+            yield
+
+    def _rounds(self) -> Iterator[None]:
         yield
         self.judge.separate_widely(None)
         if not self.judge.reaching.small:
@@ -89,15 +94,29 @@ class Search:
 
     def confirm(self, effort: Effort) -> None:
         """Put the best set to the exact methods, and repair it for as long as they refute it."""
+        self._reconsider()
         while self.best.unique is None and not effort.expired:
             found = self.judge.without_exact_twins(self.best, effort.within(_EXACT_SECONDS))
             if isinstance(found, Accepted):
                 self.best = found
                 return
+            self._start_again(found)
+
+    def _reconsider(self) -> None:
+        """A twin that was found for a later set may fool the best one too."""
+        if self.judge.refuted(self.best.sensed):
+            self._start_again(self.best.sensed)
+
+    def _start_again(self, sensed: Array) -> None:
+        """Replace a refuted best set. Whenever time runs out, the new one has no known twin."""
+        passed = None
+        while passed is None:
             self.best = self._everything
-            while not (passed := self.judge.without_twins(whole := self.judge.repaired(found))):
-                found = whole.sensed
-            self.best = passed
+            whole = self.judge.repaired(sensed)
+            if not self.judge.refuted(sensed := whole.sensed):
+                self.best = whole
+                passed = self.judge.without_twins(whole)
+        self.best = passed
 
     def _rounded(self) -> Array:
         """Cover the pool, with a liking for the relaxation's nodes."""

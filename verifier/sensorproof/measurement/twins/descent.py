@@ -57,8 +57,55 @@ class Records:
         return np.asarray(self._gain * rows.transpose(1, 0, 2).reshape(rows.shape[1], -1))
 
 
+class LocalRecords:
+    """The same while only a few unknowns vary, at a cost that does not depend on the network.
+
+    Let `B` hold the incidence of their edges, and `C` the changes of those weights. The drops
+    across them are `(I + B' G B C)^-1` times the nominal ones, by Woodbury's identity.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        experiment: Experiment,
+        sensors: Sequence[int],
+        thinning: int,
+        few: Array,
+    ) -> None:
+        tones = np.array(experiment.frequencies[::-thinning])
+        share = len(tones) / len(experiment.frequencies)
+        self._gain = signal_to_noise(experiment) / math.sqrt(share)
+        edges = [edge for k in few for edge in plant.unknowns[k]]
+        self._owners = np.repeat(few, [len(plant.unknowns[k]) for k in few])
+        self._weights, ends = plant.weights[edges], plant.incidence[edges].toarray()
+        moved = Sweep(plant, tones).solve(ends.T).transpose(2, 0, 1)
+        first, second = ends.argmax(axis=1), ends.argmin(axis=1)
+        self._across = moved[:, first] - moved[:, second]
+        self._seen, self._driven = moved[:, list(sensors)], moved[:, list(plant.question.inputs)]
+
+    def linearised(self, changes: Array, free: Array) -> tuple[Array, Array, Array]:
+        """As in `Records`. Arrays go by row, tone, sensor, input and edge."""
+        added = self._weights * np.expm1(changes[:, None, None, self._owners])
+        inverse = np.linalg.inv(np.eye(len(self._weights)) + added.swapaxes(2, 3) * self._across)
+        drops = self._driven @ inverse
+        misfits = -self._gain * self._seen @ (added * drops).swapaxes(2, 3)
+        flows = -self._gain * (self._weights + added) * drops
+        slopes = (self._seen @ inverse)[:, :, :, None] * flows[:, :, None]
+        slopes = slopes.reshape(len(changes), -1, len(self._owners)) @ (
+            self._owners[:, None] == free
+        )
+        misfits, turned = misfits.reshape(len(changes), -1, 1), slopes.conj().swapaxes(1, 2)
+        costs = np.square(np.abs(misfits)).sum(axis=(1, 2))
+        return costs, (turned @ misfits)[:, :, 0].real, (turned @ slopes).real
+
+
 def descend(
-    records: Records, changes: Array, free: Array, ranges: Array, steps: int, enough: float = 0.0
+    records: Records | LocalRecords,
+    changes: Array,
+    free: Array,
+    ranges: Array,
+    steps: int,
+    enough: float = 0.0,
 ) -> Array:
     """Each row of `changes` moves in the `free` unknowns, within its own `ranges` (low, high).
 

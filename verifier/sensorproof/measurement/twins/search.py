@@ -13,7 +13,7 @@ from sensorproof.maths.modes import Array
 from sensorproof.measurement.experiment import signal_to_noise
 from sensorproof.measurement.plant import Sweep
 from sensorproof.measurement.study import Study
-from sensorproof.measurement.twins.descent import FARTHEST, Records, descend
+from sensorproof.measurement.twins.descent import FARTHEST, LocalRecords, Records, descend
 from sensorproof.measurement.twins.starts import edge_images, starts, symmetries
 from sensorproof.model.effort import Detail, Effort
 from sensorproof.model.result import Evidence, Verdict
@@ -26,6 +26,7 @@ _STARTS = 6, 48
 _WORK = 2e7
 _WHOLE = 150
 _NEIGHBOURS = 30, 10
+_MOST_LOCAL_EDGES = 120
 _BATCH = 16
 _WEAK = 4
 _INSIDE = 1e-9
@@ -165,6 +166,8 @@ class TwinSearch:
         study = self.study
         changes, ranges = np.array([row[0] for row in rows]), np.stack([row[1] for row in rows], 1)
         free, sensors = np.arange(len(self.served)), self.sensors
+        if len(study.experiment.frequencies) < 8 * thinning:
+            thinning = 1
         if len(free) > _WHOLE:
             network = self.question.network
             centre = network.edges[study.edges[np.abs(changes[0]).argmax()]]
@@ -173,9 +176,8 @@ class TwinSearch:
             free = np.argsort(away[ends].min(axis=1), kind="stable")[: _NEIGHBOURS[0]]
             sensors = sorted(sensors, key=lambda node: int(away[node]))[: _NEIGHBOURS[1]]
             changes *= np.isin(np.arange(changes.shape[1]), free)
-        if len(study.experiment.frequencies) < 8 * thinning:
-            thinning = 1
+            if sum(len(study.plant.unknowns[k]) for k in free) <= _MOST_LOCAL_EDGES:
+                local = LocalRecords(study.plant, study.experiment, sensors, thinning, free)
+                return descend(local, changes, free, ranges, _STEPS // 2, enough)
         records = Records(study.plant, study.experiment, sensors, thinning)
-        return descend(
-            records, changes, free, ranges, _STEPS // (1 + (len(self.served) > _WHOLE)), enough
-        )
+        return descend(records, changes, free, ranges, _STEPS, enough)
