@@ -153,3 +153,38 @@ def test_compare_answers_for_the_given_weights_too(tmp_path, options):
     jsonschema.validate(data, json.loads(schema.read_text()))
     checked = verified(tmp_path, data, feeder())
     assert (checked.status, bool(checked.differences)) == ("valid", bool(options))
+
+
+BYPASSED = [*EDGES, ("b", "e", "1/0"), ("a", "e", 7)]
+
+
+@pytest.mark.parametrize(
+    ("edges", "column", "cells", "cause"),
+    [
+        (PARALLEL, "known", {"ac": "yes", "bc": "yes"}, "a-c parallel to another edge"),
+        (PARALLEL, "upper", {"bc": "4"}, "b-c parallel to another edge"),
+        (BYPASSED, "identify", {"ae": "yes"}, "the ends of a-e one node"),
+        (BYPASSED, "identify", {"ae": "yes", "sa": "yes"}, "the ends of a-e one node"),
+        (BYPASSED, "equal", {"ae": "x", "ad": "x"}, "its tie is lost"),
+    ],
+)
+def test_what_joining_would_lose_is_refused_and_is_a_difference(
+    tmp_path, edges, column, cells, cause
+):
+    graph = feeder(edges)
+    result = sensorproof.check(graph, sensors=["s", "c", "d"], scope="given", **QUICK)
+    data = json.loads(result.certificate.to_json())
+    assert not verified(tmp_path, data, graph).differences
+    networkx.set_edge_attributes(graph, cells, column)
+    with pytest.raises(InputError, match=cause):
+        ask(graph, scope="given")
+    assert any(cause in words for words in verified(tmp_path, data, graph).differences)
+
+
+def test_joining_under_another_meaning_is_a_difference(tmp_path):
+    result = sensorproof.check(feeder(), sensors=["s", "c", "d"], scope="given", **QUICK)
+    data = json.loads(result.certificate.to_json())
+    del data["question"]["weights"]
+    checked = verified(tmp_path, put(data, "question/for", "all"), feeder())
+    assert checked.status == "valid"
+    assert "joins the ends of closed switches" in checked.differences[0]

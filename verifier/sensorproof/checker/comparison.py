@@ -13,7 +13,7 @@ from sensorproof.model.errors import InputError
 from sensorproof.model.network import Network
 from sensorproof.model.priors import PriorBuilder
 from sensorproof.model.question import Priors, Question
-from sensorproof.model.switches import closed_switches, join
+from sensorproof.model.switches import closed_switches, join, lost_priors
 
 _OTHER = "it is about another network"
 
@@ -46,6 +46,7 @@ class Comparison:
 
     def __init__(self, question: Question, file: Network) -> None:
         self.question, network = question, question.network
+        self.unjoined = file
         self.file = file = joined_like(network, file, closed_switches(file))
         self.nodes = [file.position[name] for name in network.nodes]
         at = {frozenset(ends): edge for edge, ends in enumerate(file.edges)}
@@ -68,7 +69,12 @@ class Comparison:
         ):
             if (ours := question.mass(node)) != (mass := _value(file.mass, self.nodes[node])):
                 yield f"the mass of {quoted(name)} is {ours}, but the file has {mass}"
+        joined = len(file.nodes) < len(self.unjoined.nodes)
+        if joined and not question.weights:
+            yield "it joins the ends of closed switches, though it takes no weights as given"
         try:
+            if joined:
+                yield from lost_priors(self.unjoined, PriorBuilder(self.unjoined).build(), file)
             yield from self._priors(PriorBuilder(file).build())
         except InputError:
             yield "the file's priors cannot be read, so those of the certificate are not the file's"

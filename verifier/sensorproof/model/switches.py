@@ -5,11 +5,12 @@ whose equation is the sum of theirs: it has their summed mass, and all their oth
 """
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from sensorproof.model.network import Edge, Network
+from sensorproof.model.question import Priors
 
 _ONE_OVER_ZERO = re.compile(r"\s*1\s*/\s*[+-]?(0+\.?0*|\.0+)([eE][+-]?\d+)?\s*", re.ASCII)
 _MOST_NAMED = 8
@@ -68,6 +69,30 @@ def join(network: Network, switches: Collection[int]) -> Network:
     return replace(joined, notes=(*network.notes, note))
 
 
+def lost_priors(file: Network, priors: Priors, joined: Network) -> Iterator[str]:
+    """What the file says of its edges that cannot be said of the joined network, in words."""
+    summed = {label for labels in joined.sums.values() for label in labels}
+    tied = {edge for group in priors.ties for edge in group}
+    gone = {
+        edge
+        for edge in tied.union(priors.targets or ())
+        if len({joined.position[end] for end in file.edge_names(edge)}) == 1
+    }
+    for edge in sorted(tied.union(priors.shared, priors.bounds)):
+        if (label := file.edge_label(edge)) in summed:
+            yield f"closed switches make {label} parallel to another edge, so its prior is lost"
+        elif edge in gone and edge in tied:
+            yield f"closed switches make the ends of {label} one node, so its tie is lost"
+    lost = gone.intersection(priors.targets or ())
+    if len(lost) < len(priors.targets or ()):
+        lost.difference_update(closed_switches(file))
+    for edge in sorted(lost):
+        yield (
+            f"closed switches make the ends of {file.edge_label(edge)} one node, so nothing can "
+            "show the weight of this target"
+        )
+
+
 def joining_note(network: Network) -> str:
     """What `join` did to this network, in words; empty if it did nothing."""
     return network.notes[-1] if network.joined and network.notes else ""
@@ -96,10 +121,9 @@ def _losses(network: Network, switches: set[int], groups: list[list[int]]) -> li
     label, left = network.edge_label, {edge for group in groups for edge in group}
     shorted = [label(e) for e in range(len(network.edges)) if e not in left and e not in switches]
     parallel = [" + ".join(map(label, group)) for group in groups if len(group) > 1]
-    priors = ", without the file's priors on them" * bool(network.columns)
     losses = {
         "bypassed edges, whose weights nothing can show, are left out": shorted,
-        f"of edges that become parallel only the sum is asked{priors}": parallel,
+        "of edges that become parallel only the sum is asked": parallel,
     }
     return [f"{what}: {_some(labels)}" for what, labels in losses.items() if labels]
 

@@ -11,7 +11,7 @@ from sensorproof.model.network import Network
 from sensorproof.model.numbers import rational
 from sensorproof.model.priors import PriorBuilder
 from sensorproof.model.question import ONE, Priors, Question, Scope
-from sensorproof.model.switches import closed_switches, join
+from sensorproof.model.switches import closed_switches, join, lost_priors
 from sensorproof.questions.names import (
     choice,
     find_edge,
@@ -89,8 +89,7 @@ def _ask(source: Any, sensors: Any, given: Assumptions, valued: bool) -> Questio
     if switches := _switches(network, given, valued):
         file = replace(network, masses=tuple(map(str, masses or ())) or None)
         network = join(file, switches)
-        if given.get("target") is None:
-            _require_target_left(file, network)
+        _require_priors_kept(file, network, given.get("target") is None)
         masses = _masses(network, None)
     weights = None
     if scope is Scope.GIVEN or given.get("weights") is not None:
@@ -112,13 +111,12 @@ def _ask(source: Any, sensors: Any, given: Assumptions, valued: bool) -> Questio
     return question
 
 
-def _require_target_left(file: Network, joined: Network) -> None:
-    """With none of the file's targets left, the question would turn to the other edges."""
-    if PriorBuilder(joined).targets is None and (lost := PriorBuilder(file).targets):
-        raise InputError(
-            f"no target is left: closed switches make the ends of {file.edge_label(min(lost))} "
-            "one node, so nothing can show its weight"
-        )
+def _require_priors_kept(file: Network, joined: Network, with_targets: bool) -> None:
+    """Without one of the file's priors or targets, the verdict would be on another question."""
+    priors = PriorBuilder(file).build()
+    priors = priors if with_targets else replace(priors, targets=None)
+    if lost := next(lost_priors(file, priors, joined), None):
+        raise InputError(f"{lost}; take that out of the file, or give the switches a weight")
 
 
 def _switches(network: Network, given: Assumptions, valued: bool) -> set[int]:
