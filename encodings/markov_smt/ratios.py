@@ -44,22 +44,38 @@ class Ratios:
     def _cross(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> fmpq_mpoly:
         return self._first(top) * bottom - top * self._first(bottom)
 
-    def equations(self, a: Signal, b: Signal) -> dict[int, fmpq_mpoly]:
+    def gain(self, a: Signal, b: Signal) -> list[fmpq_mpoly]:
+        """The equation of the gain, if the ratio has one apart from its monic rest."""
+        top, bottom = self._reduced(a, b)
+        if top.is_zero() or self._system.order is not None:
+            return []
+        lead, base = in_s(top)[-1], in_s(bottom)[-1]
+        apart = (top % lead).is_zero() and (bottom % base).is_zero()
+        return [self._cross(lead, base)] if apart else []
+
+    def equations(self, a: Signal, b: Signal, largest: float = math.inf) -> dict[int, fmpq_mpoly]:
         """The nonzero equations of one ratio, by power of `s`; the gain's has the key `GAIN`.
 
         Under a truncation `b` must be the input, and only the top coefficients vanish.
+        Equations that may have more than `largest` terms are left out.
         """
         top, bottom = self._reduced(a, b)
         if top.is_zero():
             return {}
-        lead, base = in_s(top)[-1], in_s(bottom)[-1]
         found, lowest = {}, 0
         if self._system.order is not None:
             lowest = 2 * int(bottom.degrees()[-1]) - self._system.order - 1
-        elif (top % lead).is_zero() and (bottom % base).is_zero():
-            found[GAIN] = self._cross(lead, base)
-            top, bottom = top / lead, bottom / base
-        found |= {k: p for k, p in enumerate(in_s(self._cross(top, bottom))) if k >= lowest}
+        for gain in self.gain(a, b):
+            found[GAIN] = gain
+            top, bottom = top / in_s(top)[-1], bottom / in_s(bottom)[-1]
+        tops, bottoms, first_tops, first_bottoms = (
+            in_s(p) for p in (top, bottom, self._first(top), self._first(bottom))
+        )
+        for k in range(max(lowest, 0), len(tops) + len(bottoms) - 1):
+            places = [(i, k - i) for i in range(len(tops)) if 0 <= k - i < len(bottoms)]
+            if 2 * sum(len(tops[i]) * len(bottoms[j]) for i, j in places) <= largest:
+                terms = (first_tops[i] * bottoms[j] - tops[i] * first_bottoms[j] for i, j in places)
+                found[k] = sum(terms, 0 * top)
         return {power: p for power, p in found.items() if not p.is_zero()}
 
     def matched(self, a: Signal, b: Signal) -> tuple[list[fmpq_mpoly], list[fmpq_mpoly]]:

@@ -98,7 +98,7 @@ class ExchangeStep(Step):
     an input, so the rest of the network sees that sum alone, and responds alike to every input.
 
     A sensor may sit at the end of a leg whose poles stay, since that end follows the port by the
-    factor `D(0) / D(s)`.
+    factor `D(0) / D(s)`. A zero mass only lowers the degrees, and `D(0)` stays positive.
 
     The first weight is exact and fixes the scale. The other numbers are as many as the equations,
     and Krawczyk's test shows a solution within `radius` of them. That is one pair, so it says

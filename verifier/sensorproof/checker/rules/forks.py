@@ -110,7 +110,8 @@ def window(found: Findings, known: Experiment, node: int) -> None:
     *The window at s = 0.* Hold `v` at 1 and `k` at 0, and let the inner nodes settle at
     `1 > f_1 > f_2 > 0`, each with the mass `m` of all that hangs there. The slopes of `Y11` and
     `Y12` give the sums of `m f^2` and of `m f (1 - f)`: the mean and the variance of at most two
-    ordered values, and so the values. With the current `Y12(0)` they give the weights.
+    ordered values, and so the values. With the current `Y12(0)` they give the weights. The slope
+    of `Y11` also holds the mass of the other open branches at `v`, which twins share.
 
     If just one inner node has branches, `Y12` now gives their admittance, and so each inner
     response.

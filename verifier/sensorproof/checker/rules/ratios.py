@@ -17,7 +17,8 @@ class RatiosStep(Step):
     rest is coprime at the given weights, the twin has the same function with the same degrees, so
     it shares the top and the bottom. If it shares the two products themselves, it then shares their
     common part as well. This cuts them into *atoms*, disjoint products that are known; a branch
-    whose weights are known is one too. Coprimality is tested modulo a prime, which is enough.
+    whose weights are known is one too. Coprimality is tested modulo a prime that divides no mass
+    and no denominator: the degrees survive, and so would a common factor.
 
     Where `N_v` differs by whole atoms from `P`, or from the `N_j` of a known response, the response
     of `v` is known up to a constant. Its residue at 0, one over the total mass, gives the constant.
