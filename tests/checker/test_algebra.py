@@ -21,6 +21,7 @@ NEXT = len(frozen("algebra-lines")["proof"]["steps"][0]["lines"])
 """The lines of a near miss are appended to those of this fixture, which they refer to."""
 
 ABSURD = 10
+ROOT = [["assume", "t0^2 - 3*t0 + 1", "="], ["assume", "2*t0 - 3", ">"]]
 MISSES = [
     ([["evident", "w0 + s"]], "there is no variable s"),
     ([["evident", "w7"]], "there is no variable w7"),
@@ -65,6 +66,17 @@ MISSES = [
     ([["generic", "w0 - t0"]], "not in the first vector alone"),
     ([["generic", "0"]], "it is zero"),
     ([["bound", "t0", 0]], "the variable has no bounds"),
+    ([["zero", OWN, None, 0, "w0", "3", None]], "it is not shown to be a root"),
+    ([["zero", OWN, None, 0, "w0", "3", 2]], "it is not shown to be a root"),
+    ([["pole", OWN, None, 0, 1, "w0", "w0 - 1", None]], "the denominator may be zero"),
+    ([["pole", OWN, None, 0, 0, "w0", "1", None]], "no leg ends there"),
+    ([["pole", OWN, OWN, 0, 1, "w0", "1", None]], "the signals are not next to each other"),
+    ([["pole", OWN, None, 0, 1, "v0", "1", None]], "it is not shown to be a root"),
+    ([["moved", OWN, None, 0, 1, 0, 2]], "the two legs may share a root"),
+    ([*ROOT, ["root", NEXT, NEXT, ABSURD, "t0"]], "gives the slope no sign"),
+    ([*ROOT, ["root", NEXT, NEXT + 1, ABSURD, "w0"]], "the variable is not a spare one"),
+    ([*ROOT, ["root", NEXT, NEXT + 1, 23, "t0"]], "the variable is in use"),
+    ([["assume", "t0^2 - 3*t0 + w0", "="], ["root", NEXT, NEXT, ABSURD, "t0"]], "it may lack two"),
     ([["hope"]], "the rule is unknown"),
 ]
 

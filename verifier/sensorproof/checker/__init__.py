@@ -55,6 +55,7 @@ from sensorproof.checker.rules.graded import GradedStep, broom_leaves
 from sensorproof.checker.rules.invisible import InvisibleStep
 from sensorproof.checker.rules.isospectral import IsospectralStep, View, view_of
 from sensorproof.checker.rules.lockstep import LockstepStep, drop_equations, samples_needed
+from sensorproof.checker.rules.pieces import Piece, Pieces, Statement
 from sensorproof.checker.rules.plain import PlainStep
 from sensorproof.checker.rules.premises import Premises
 from sensorproof.checker.rules.propagation import Move, PropagateStep

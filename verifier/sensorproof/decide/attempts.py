@@ -28,6 +28,8 @@ _DETAIL_WORK = 5_000
 _FIRST_STARTS = 12
 _LOW_DEGREES = (1, 2, 4, 8)
 _MOST_EDGES_AT_FIRST = 7
+_MOST_EDGES_EXACT = 5
+"""On networks this small, twins are worth a longer search for their exact values."""
 
 
 def linear_steps(proof: Proof, effort: Effort, thorough: bool) -> None:
@@ -102,7 +104,7 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
     """
     import numpy as np
 
-    from sensorproof.decide.twins import refinement
+    from sensorproof.decide.twins import cancelling, refinement
     from sensorproof.decide.twins.numerical import Landscape
 
     question, wanted, generator = proof.question, proof.wanted, np.random.default_rng(seed)
@@ -111,6 +113,7 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
     generic = question.scope is Scope.ALMOST_ALL  # Most twins may be special, so take many.
     points, solutions = landscape.descend(generator, starts, starts // 3 if generic else 3), []
     tried = points[:30] if generic else (points * 3)[:5]
+    pieces = not generic and (thorough or len(system.edges) > _MOST_EDGES_EXACT)
 
     def candidates() -> Iterator[Step | None]:
         for x in refinement.isolated_points(question, landscape, tried, generator):
@@ -119,6 +122,8 @@ def numerical_search(proof: Proof, seed: int, starts: int, thorough: bool = True
                 continue
             solutions.append(x)
             yield refinement.algebraic_twins(question, system, x, wanted, _LOW_DEGREES)
+        for point in points[:4] if pieces else ():
+            yield cancelling.enclose(question, system, landscape.polished(point), wanted)
         for x in solutions[:2] if thorough else ():
             yield refinement.boxed_twins(question, system, x, wanted)
         if not (points and thorough and within_reach(proof)) or generic:

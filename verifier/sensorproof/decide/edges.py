@@ -16,6 +16,7 @@ from sensorproof.checker.arithmetic.cells import Sample
 from sensorproof.checker.arithmetic.facts import ZERO
 from sensorproof.decide.elimination import goal
 from sensorproof.decide.elimination.guided import GuidedSearch
+from sensorproof.decide.elimination.leaves import Enclosure, Hint
 from sensorproof.decide.elimination.search import Search, Strategy
 from sensorproof.decide.elimination.state import Branch, Closed, Meter, Stuck
 from sensorproof.decide.proof import Proof
@@ -23,11 +24,13 @@ from sensorproof.decide.propagation import propagate
 from sensorproof.decide.systems import system_of
 from sensorproof.decide.twins import substitution
 from sensorproof.decide.twins.exact import complexity, confirmed, twins_step
-from sensorproof.decide.twins.recognition import from_model
+from sensorproof.decide.twins.recognition import from_model, recognise
 from sensorproof.model.effort import UNHURRIED
 from sensorproof.model.question import Question, Scope
 
 _CANDIDATES_COMPARED = 3
+_READABLE_DEGREE = 8
+_HIGHEST_RECOGNISED = 24
 _GUIDED_WORK = 3_000_000
 
 
@@ -46,17 +49,46 @@ class _Collector:
     chance: random.Random
     meter: Meter
 
-    def __call__(self, branch: Branch, hint: Sample | Mapping[str, Any] | None) -> None:
+    def __call__(self, branch: Branch, hint: Hint) -> None:
         if self.question.scope not in (Scope.ALL, Scope.GIVEN):
+            return
+        if isinstance(hint, Enclosure):
+            if step := self._enclosed(hint):
+                raise _Found(step)
             return
         names, steps = self.system.unknowns, []
         for field, values in self._solutions(branch, hint):
-            steps.append(twins_step(self.system, field, {names[x]: values[x] for x in values}))
+            steps.append(
+                twins_step(self.system, field, {x: values[i] for i, x in enumerate(names)})
+            )
             if len(steps) == _CANDIDATES_COMPARED or complexity(steps[-1])[0] > 3:
                 break
         for step in sorted(steps, key=complexity):
             if confirmed(self.question, step, {self.edge}):
                 raise _Found(step)
+
+    def _enclosed(self, point: Enclosure) -> Step | None:
+        """Twins at a point that is known to any precision: exactly if that is short, or boxed."""
+        from sensorproof.decide.twins import refinement
+
+        count, wanted = len(self.system.unknowns), {self.edge}
+
+        def exactly(*degrees: int) -> Step | None:
+            if not (found := recognise(lambda bits: point.values(bits, count), degrees)):
+                return None
+            values = dict(zip(self.system.unknowns, found[1], strict=True))
+            step = twins_step(self.system, found[0], values)
+            return step if confirmed(self.question, step, wanted) else None
+
+        if not (near := point.values(64, count)):
+            return None
+        self.meter.spend(2_000)
+        degrees = [k * point.degree for k in (1, 2, 3) if k * point.degree <= _HIGHEST_RECOGNISED]
+        return (
+            exactly(*(degree for degree in degrees if degree <= _READABLE_DEGREE))
+            or refinement.boxed_near(self.question, self.system, list(map(float, near)), wanted)
+            or exactly(*(degree for degree in degrees if degree > _READABLE_DEGREE))
+        )
 
     def _solutions(
         self, branch: Branch, hint: Sample | Mapping[str, Any] | None
@@ -67,7 +99,7 @@ class _Collector:
             return substitution.complete(self.system, branch, hint, self.meter)
         if not (found := from_model(hint)):
             return ()
-        values = {self.system.unknowns.index(name): x for name, x in found[1].items()}
+        values = {self.system.ring.variable_to_index(name): x for name, x in found[1].items()}
         return substitution.climb(self.system, branch, found[0], values, self.meter)
 
 
@@ -82,14 +114,15 @@ def _decide_edge(proof: Proof, edge: int, meter: Meter, strategy: Strategy, seed
     """Add a step about this edge, or about others that are evident. Raises `Stuck`."""
     question, chance = proof.question, random.Random(seed)
     system = system_of(question, proof.found.known)
-    facts = goal.premises(proof.found, system, strategy.largest)
+    facts = goal.premises(proof.found, system, strategy)
     generic = question.scope in (Scope.ALMOST_ALL, Scope.LOCAL)
     search = Search(
         meter, strategy, chance, generic, _Collector(question, system, edge, chance, meter)
     )
     try:
-        step = goal.evident_edges(system, facts)
-        step = step or goal.prove_edge(search, system, facts, edge, question.scope is Scope.ALL)
+        if not (step := goal.evident_edges(system, facts)):
+            roots = goal.root_premises(proof.found, system, strategy)
+            step = goal.prove_edge(search, system, facts, edge, question.scope is Scope.ALL, roots)
     except _Found as found:
         step = found.step
     proof.add(step)
@@ -136,7 +169,7 @@ def twins_near(
     if exactly and isinstance(search, GuidedSearch):
         search.point = exactly
     guesses = [calculus.assume(p, ZERO) for p in coincidences(system, point)]
-    facts = guesses + goal.premises(proof.found, system, strategy.largest)
+    facts = guesses + goal.premises(proof.found, system, strategy)
     try:
         with contextlib.suppress(Stuck, Closed):
             goal.prove_edge(search, system, facts, edge, False)

@@ -22,14 +22,16 @@ _CACHED_PROOFS = 4096
 _LARGEST_CACHED = 40
 _LARGEST_NUMERICAL = 40
 
-# The allowance of work and the strategy of each turn; the last three repeat, with other seeds.
+# The allowance of work and the strategy of each turn. They repeat with noise and other seeds, since
+# how long a search takes depends far more on its early choices than on the question.
 _ELIMINATIONS = (
-    (300_000, Strategy()),
-    (2_000_000, Strategy()),
-    (600_000, Strategy(noise=0.5)),
-    (600_000, Strategy(noise=1.0, dearest_pivot=30)),
-    (600_000, Strategy(noise=0.5, dearest_pivot=100, largest=8000)),
+    (600_000, Strategy(root_degree=1)),
+    (800_000, Strategy(root_degree=2, narrow=1.5, implied=400)),
+    (1_000_000, Strategy(lazy=False)),
+    (600_000, Strategy(root_degree=2, dearest_pivot=30)),
+    (600_000, Strategy(dearest_pivot=100, largest=8000)),
 )
+_TURNS_WITHOUT_NOISE = 3
 
 _cache: OrderedDict[tuple[object, ...], Proof] = OrderedDict()
 
@@ -98,8 +100,10 @@ def _plan(start: Proof, seed: int, twins_only: bool) -> Iterator[_Attempt]:
         if turn == int(pairs and numerical) and question.scope in (Scope.ALL, Scope.ALMOST_ALL):
             yield _Attempt("rank test", attempts.rank_test, ())
         if algebra and not twins_only:
-            work, strategy = _ELIMINATIONS[min(turn, 2 + turn % 3)]
-            arguments = seed + turn, work * patience, replace(strategy, solver_seconds=turn / 3)
+            work, strategy = _ELIMINATIONS[turn % len(_ELIMINATIONS)]
+            noise = 0.5 * (turn >= _TURNS_WITHOUT_NOISE)
+            strategy = replace(strategy, noise=noise, solver_seconds=turn / 3)
+            arguments = seed + turn, work * patience, strategy
             yield _Attempt("elimination", edges.eliminate, arguments, 3 * patience, proves=True)
         elif turn == (2 if twins_only or not searching else 200):
             return

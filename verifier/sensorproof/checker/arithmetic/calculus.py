@@ -14,6 +14,7 @@ from sensorproof.checker.arithmetic.facts import (
     evident_signs,
     flipped,
     homogeneous,
+    normal_form,
     product_signs,
     signs_by,
     state,
@@ -22,6 +23,8 @@ from sensorproof.checker.arithmetic.facts import (
 )
 from sensorproof.checker.arithmetic.responses import coefficients
 from sensorproof.checker.fields import require
+
+_WORTH_SCALING = 2_000
 
 
 def evident(poly: fmpq_mpoly) -> Fact:
@@ -65,6 +68,30 @@ def name(assumption: Fact, contradiction: Fact, spare: int, constant: Fact) -> F
     return Fact(contradiction.poly, 0, rest, ("name", assumption, contradiction, spare, constant))
 
 
+def has_two_roots(poly: fmpq_mpoly, variable: int) -> bool:
+    """Whether it is a quadratic that evidently has two distinct positive roots."""
+    if len(parts := coefficients(poly, variable)) != 3:
+        return False
+    c, b, a = parts
+    return all(evident_signs(p) == POSITIVE for p in (a * c, -a * b, b * b - 4 * a * c))
+
+
+def root(assumption: Fact, slope: Fact, contradiction: Fact, spare: int) -> Fact:
+    """Close the assumptions that `t` is a root of a quadratic, and that its slope there has a sign.
+
+    There is a positive root with either slope, and nothing else that is still assumed mentions the
+    spare variable `t`. So the two only give a name to that root.
+    """
+    rest = _close(assumption, contradiction) & _close(slope, contradiction)
+    require(assumption.poly.context().names()[spare][0] == "t", "the variable is not a spare one")
+    require(all(fact.poly.degrees()[spare] <= 0 for fact in rest), "the variable is in use")
+    require(assumption.signs == ZERO, "a fact is no equation")
+    require(has_two_roots(assumption.poly, spare), "it may lack two positive roots")
+    about_slope = slope.poly == normal_form(assumption.poly.derivative(spare))[0]
+    require(about_slope and slope.signs & NONZERO, "the second assumption gives the slope no sign")
+    return Fact(contradiction.poly, 0, rest, ("root", assumption, slope, contradiction, spare))
+
+
 def meet(first: Fact, second: Fact) -> Fact:
     """Two facts about one polynomial both hold."""
     require(first.poly == second.poly, "the facts are about different polynomials")
@@ -82,8 +109,8 @@ def times(first: Fact, second: Fact) -> Fact:
 def divide(fact: Fact, factor: Fact) -> Fact:
     """Divide by a factor that is not zero."""
     require(not factor.signs & ZERO and not factor.poly.is_zero(), "the factor may be zero")
-    quotient, remainder = divmod(fact.poly, factor.poly)
-    require(remainder.is_zero(), "it is no factor")
+    quotient, rest = divmod(fact.poly, factor.poly)
+    require(rest.is_zero(), "it is no factor")
     signs = product_signs(fact.signs, factor.signs)
     return state(quotient, signs, (fact, factor), "divide", fact, factor)
 
@@ -148,6 +175,11 @@ def _assemble(parts: list[fmpq_mpoly], x: fmpq_mpoly) -> fmpq_mpoly:
     return total
 
 
+def remainder(dividend: fmpq_mpoly, divisor: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
+    """The coefficients of the pseudo-remainder in one variable, lowest first."""
+    return _pseudo_remainder(coefficients(dividend, variable), coefficients(divisor, variable))
+
+
 def _require_equation(fact: Fact, variable: int) -> None:
     require(fact.signs == ZERO, "a fact is no equation")
     require(fact.poly.degrees()[variable] > 0, "an equation lacks the variable")
@@ -164,21 +196,33 @@ def reduce(fact: Fact, equation: Fact, variable: int, lead: Fact | None) -> Fact
     power = len(dividend) - len(divisor) + 1
     require(power > 0, "the fact has a lower degree than the equation")
     scale = signs_by(divisor[-1], lead)
-    remainder = _assemble(_pseudo_remainder(dividend, divisor), fact.poly.context().gen(variable))
+    rest = _assemble(_pseudo_remainder(dividend, divisor), fact.poly.context().gen(variable))
     if power % 2 and scale == NONZERO and fact.signs != flipped(fact.signs):
-        remainder, power = remainder * divisor[-1], power + 1
+        rest, power = rest * divisor[-1], power + 1
     if power % 2 == 0:
         scale = (scale | flipped(scale)) & ~NEGATIVE
     origin = "reduce", fact, equation, variable, lead
-    return state(remainder, product_signs(fact.signs, scale), (fact, equation, lead), *origin)
+    return state(rest, product_signs(fact.signs, scale), (fact, equation, lead), *origin)
 
 
 def resultant(first: Fact, second: Fact, variable: int) -> Fact:
     """The resultant of two equations is a sum of multiples of them, and lacks the variable."""
     for fact in (first, second):
         _require_equation(fact, variable)
-    poly = first.poly.resultant(second.poly, variable)
+    poly = _resultant(first.poly, second.poly, variable)
     return state(poly, ZERO, (first, second), "resultant", first, second, variable)
+
+
+def _resultant(f: fmpq_mpoly, g: fmpq_mpoly, x: int) -> fmpq_mpoly:
+    """Up to a monomial. That of two forms is a form, and is quicker with one variable set to 1."""
+    others = [y for y in variables(f) if y != x]
+    if len(f) * len(g) < _WORTH_SCALING or not (others and homogeneous(f) and homogeneous(g)):
+        return f.resultant(g, x)
+    y = max(others, key=lambda y: f.degrees()[y] + g.degrees()[y])
+    flat = f.subs({y: 1}).resultant(g.subs({y: 1}), x)
+    degree = flat.total_degree()
+    terms = {(*m[:y], degree - sum(m), *m[y + 1 :]): c for m, c in flat.terms()}
+    return f.context().from_dict(terms)
 
 
 def subresultant(first: Fact, second: Fact, variable: int, degree: int) -> Fact:

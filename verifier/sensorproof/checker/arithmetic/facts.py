@@ -53,10 +53,10 @@ def evident_signs(poly: fmpq_mpoly) -> int:
     """Coefficients of one sign give that sign, since the variables are positive."""
     if poly.is_zero():
         return ZERO
-    coefficients = poly.coeffs()
-    if coefficients[0] > 0:
-        return POSITIVE if min(coefficients) > 0 else ANY
-    return NEGATIVE if max(coefficients) < 0 else ANY
+    positive = poly.leading_coefficient() > 0
+    if any((poly.coefficient(i) > 0) != positive for i in range(1, len(poly))):
+        return ANY
+    return POSITIVE if positive else NEGATIVE
 
 
 def normal_form(poly: fmpq_mpoly) -> tuple[fmpq_mpoly, bool]:

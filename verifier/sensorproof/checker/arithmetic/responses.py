@@ -55,6 +55,14 @@ def responses(
     return pivot, numerators
 
 
+def at_root(polynomial: fmpq_mpoly, top: fmpq_mpoly, bottom: fmpq_mpoly) -> fmpq_mpoly:
+    """The value at `s = -top / bottom`, times the power of `bottom` that clears the fractions."""
+    total, scale = 0 * top, top**0
+    for part in reversed(coefficients(polynomial, polynomial.context().nvars() - 1)):
+        total, scale = part * scale - total * top, scale * bottom
+    return total
+
+
 def coefficients(polynomial: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
     """The coefficients of the powers of one variable, lowest first; none for zero."""
     x, found = polynomial.context().gen(variable), []

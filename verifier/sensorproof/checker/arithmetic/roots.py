@@ -57,9 +57,25 @@ class Root:
 
     def ball(self, bits: int) -> arb:
         """An enclosure that is no wider than `2^-bits` times the root."""
+        leap = 4
         while (self.high - self.low) * 2**bits > min(abs(self.low), abs(self.high)):
-            self.halve(8)
+            if self._follow_secant(leap):
+                leap = min(2 * leap, bits // 2 + 1)
+            else:
+                self.halve(leap := max(leap // 2, 4))
         return arb(self.low).union(arb(self.high))
+
+    def _follow_secant(self, leap: int) -> bool:
+        """Keep the one of `2^leap` parts that the secant points at, if the sign changes there.
+
+        Doubling `leap` converges quadratically (Abbott, *Quadratic interval refinement*, 2006).
+        """
+        left, right = self.polynomial(self.low), self.polynomial(self.high)
+        width = (self.high - self.low) / 2**leap
+        low = self.low + (left / (left - right) * 2**leap).floor() * width
+        if changes := sign(self.polynomial(low)) != sign(self.polynomial(low + width)):
+            self.low, self.high = low, low + width
+        return changes
 
 
 def _isolate(polynomial: fmpq_poly) -> list[Root]:

@@ -54,6 +54,7 @@ LINES: dict[str, tuple[Callable[..., Fact], str]] = {
     "assume": (calculus.assume, "pr"),
     "negate": (calculus.negate, "ff"),
     "name": (calculus.name, "ffxf"),
+    "root": (calculus.root, "fffx"),
     "meet": (calculus.meet, "ff"),
     "times": (calculus.times, "ff"),
     "divide": (calculus.divide, "ff"),
@@ -70,6 +71,9 @@ LINES: dict[str, tuple[Callable[..., Fact], str]] = {
 PREMISES: dict[str, tuple[Callable[..., Fact], str]] = {
     "equal": (Premises.equal, "ssk"),
     "matched": (Premises.matched, "ssii"),
+    "zero": (Premises.zero, "ssippo"),
+    "pole": (Premises.pole, "ssiippo"),
+    "moved": (Premises.moved, "ssiiif"),
     "generic": (Premises.generic, "p"),
     "bound": (Premises.bound, "xi"),
 }

@@ -5,16 +5,19 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
+from sensorproof.checker.arithmetic.calculus import remainder
 from sensorproof.checker.arithmetic.facts import (
     NEGATIVE,
     NONZERO,
     POSITIVE,
     ZERO,
     Fact,
+    evident_signs,
+    normal_form,
     state,
     variables,
 )
-from sensorproof.checker.arithmetic.responses import coefficients, responses
+from sensorproof.checker.arithmetic.responses import at_root, coefficients, responses
 from sensorproof.checker.fields import exact, index, require, sequence
 from sensorproof.checker.findings import Findings
 from sensorproof.model.question import Scope
@@ -23,6 +26,13 @@ SPARE = tuple(f"t{i}" for i in range(8))
 GAIN = -1
 
 Signal = tuple[int, int] | None
+_Expanded = tuple[fmpq_mpoly | None, list[dict[int, fmpq_mpoly]]]
+"""A ratio's gain equation, and by power of `s` its numerator and denominator at each vector."""
+
+
+def _require_zero(poly: fmpq_mpoly, given: Fact | None) -> None:
+    multiple = given and given.signs == ZERO and given.poly and not poly % given.poly
+    require(poly.is_zero() or multiple, "it is not shown to be a root")
 
 
 class Premises:
@@ -50,6 +60,7 @@ class Premises:
         images = dict(zip(second, self.first, strict=True))
         self._to_first = [images.get(name, x) for name, x in named.items()]
         self._ratios: dict[tuple[Signal, Signal], tuple[fmpq_mpoly, fmpq_mpoly]] = {}
+        self._expanded: dict[tuple[Signal, Signal], _Expanded] = {}
 
     @cached_property
     def responses(self) -> tuple[fmpq_mpoly, dict[tuple[int, int], fmpq_mpoly]]:
@@ -103,14 +114,109 @@ class Premises:
         difference is `O(s^-(K+2))`, so only the top coefficients vanish.
         """
         top, bottom = self._ratio(a, b)
-        lead, base = (coefficients(x, self.s)[-1] for x in (top, bottom))
+        if (a, b) not in self._expanded:
+            lead, base = (coefficients(x, self.s)[-1] for x in (top, bottom))
+            gain, rests = None, (top, bottom)
+            if self.question.truncation is None and not (top % lead or bottom % base):
+                gain, rests = self.cross(lead, base), (top / lead, bottom / base)
+            polys = *map(self.at_first, rests), *rests
+            self._expanded[a, b] = gain, [dict(enumerate(coefficients(p, self.s))) for p in polys]
+        gain, (top_w, bottom_w, top_v, bottom_v) = self._expanded[a, b]
         if (order := self.question.truncation) is not None:
             require(b is None, "a truncated order gives no ratios")
             require(power >= 2 * bottom.degrees()[self.s] - order - 1, "it lies beyond the order")
-        elif (top % lead).is_zero() and (bottom % base).is_zero():
-            top, bottom = (lead, base) if power == GAIN else (top / lead, bottom / base)
-            power = 0 if power == GAIN else power
-        return state(self._coefficient(self.cross(top, bottom), power), ZERO, (), "equal")
+        if power == GAIN and gain is not None:
+            return state(gain, ZERO, (), "equal")
+        require(power >= 0, "the power is negative")
+        places = ((i, power - i) for i in top_v if power - i in bottom_v)
+        terms = (top_w[i] * bottom_v[j] - top_v[i] * bottom_w[j] for i, j in places)
+        return state(sum(terms, 0 * top), ZERO, (), "equal")
+
+    def sides(self, a: Signal, b: Signal, vector: int) -> tuple[fmpq_mpoly, ...]:
+        """`A` and `B` at one vector (0 is the first), and `A` at the other."""
+        require(self.question.truncation is None, "a truncated order gives no ratios")
+        top, bottom = self._ratio(a, b)
+        if index(vector, 2, "vector"):
+            return top, bottom, self.at_first(top)
+        return self.at_first(top), self.at_first(bottom), top
+
+    def zero(
+        self, a: Signal, b: Signal, vector: int, p: fmpq_mpoly, q: fmpq_mpoly, given: Fact | None
+    ) -> Fact:
+        """Where `A(w)` vanishes so does `A(v) B(w)`, and likewise with the vectors exchanged.
+
+        The place is `s = -p / q`. There `A` is identically zero, or a multiple of `given`.
+        """
+        top, bottom, other = self.sides(a, b, vector)
+        _require_zero(at_root(top, p, q), given)
+        product = at_root(other, p, q) * at_root(bottom, p, q)
+        return state(product, ZERO, (given,), "zero", a, b, vector, p, q, given)
+
+    def leg(self, a: Signal, b: Signal, vector: int, tip: int) -> fmpq_mpoly:
+        """The characteristic polynomial of the path that hangs from `a`'s node and ends at `tip`.
+
+        `b` must be the response of the next node towards the input, or at the input its signal.
+        """
+        question, network = self.question, self.question.network
+        require(len(network.edges) < len(network.nodes), "the network is no tree")
+        require(a and not question.has_zero_mass, "it needs a response, and positive masses")
+        assert a
+        (source, port), node = a, index(tip, len(network.nodes), "node")
+        depth = self.found.experiment(source).depth
+        above = [(source, v) for v, _ in network.adjacent[port] if depth[v] < depth[port]]
+        require(b == (above[0] if above else None), "the signals are not next to each other")
+        weights = (self.first, self.second)[index(vector, 2, "vector")]
+        height, flow = self.ring.constant(1), self.ring.constant(0)
+        require(depth[node] > depth[port], "no leg ends there")
+        while node != port:
+            upward = [(v, e) for v, e in network.adjacent[node] if depth[v] < depth[node]]
+            require(
+                upward and len(network.adjacent[node]) == 1 + (node != tip), "no leg ends there"
+            )
+            flow += self.ring.gen(self.s) * exact(question.mass(node)) * height
+            node, edge = upward[0]
+            height, flow = height * weights[edge] + flow, flow * weights[edge]
+        return height
+
+    def pole(
+        self,
+        a: Signal,
+        b: Signal,
+        vector: int,
+        tip: int,
+        p: fmpq_mpoly,
+        q: fmpq_mpoly,
+        given: Fact | None,
+    ) -> Fact:
+        """As `zero`, but a root of a leg at `a`'s node never cancels, so `A(v)` itself vanishes.
+
+        Up to a term linear in `s` and a weight, `B / A` is the sum of the admittances that hang
+        there. A leg's has a pole at each of its roots, and all residues have one sign. So the sum
+        has that pole, and so has the twin's `B / A`.
+        """
+        *_, other = self.sides(a, b, vector)
+        require(evident_signs(q) == POSITIVE, "the denominator may be zero")
+        _require_zero(at_root(self.leg(a, b, vector, tip), p, q), given)
+        return state(at_root(other, p, q), ZERO, (given,), "pole", a, b, vector, tip, p, q, given)
+
+    def apart(self, a: Signal, b: Signal, tip: int) -> fmpq_mpoly:
+        """What vanishes exactly if a leg has a root at one vector that it has at the other."""
+        first, second = (self.leg(a, b, vector, tip) for vector in (0, 1))
+        return normal_form(first.resultant(second, self.s))[0]
+
+    def moved(self, a: Signal, b: Signal, vector: int, tip: int, power: int, given: Fact) -> Fact:
+        """If the twin's leg has none of a leg's poles, the other branches have them all.
+
+        A leg's roots are simple, so by `pole` its polynomial divides the rest of `A(v)`. This is
+        one coefficient of the remainder.
+        """
+        shown = given.poly == self.apart(a, b, tip) and not given.signs & ZERO
+        require(shown, "the two legs may share a root")
+        rest, inexact = divmod(self.sides(a, b, vector)[2], self.leg(a, b, 1 - vector, tip))
+        require(not inexact, "the leg is no factor of the ratio")
+        parts = remainder(rest, self.leg(a, b, vector, tip), self.s)
+        poly = parts[power] if power < len(parts) else 0 * rest
+        return state(poly, ZERO, (given,), "moved", a, b, vector, tip, power, given)
 
     def matched(self, a: Signal, b: Signal, side: int, power: int) -> Fact:
         """If `A(w)` and `B(w)` have no common root, `A(v)` and `B(v)` are one multiple of them.

@@ -83,6 +83,12 @@ class Factoring:
                 fact = checked(calculus.divide(fact, known))
         return fact
 
+    def without_denominator(self, fact: Fact, lead: Fact) -> Fact:
+        """An equation without the powers of the coefficient that a substitution has cleared."""
+        while not fact.poly.is_zero() and _divides(lead.poly, fact.poly):
+            fact = checked(calculus.divide(fact, lead))
+        return fact
+
     def conditions(self, branch: Branch) -> Branch:
         """Simplify the new conditions, and keep one fact for each polynomial."""
         if self._settled.issuperset(branch.conditions):

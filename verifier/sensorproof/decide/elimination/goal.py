@@ -1,5 +1,7 @@
 """Ask whether twins can differ on one edge."""
 
+import math
+from collections.abc import Iterator
 from itertools import combinations
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat
@@ -11,7 +13,8 @@ from sensorproof.checker import Findings, Step
 from sensorproof.checker.arithmetic import calculus
 from sensorproof.checker.arithmetic.facts import NEGATIVE, NONZERO, POSITIVE, ZERO, Fact, state
 from sensorproof.decide.elimination.lines import algebra_step
-from sensorproof.decide.elimination.search import Search
+from sensorproof.decide.elimination.roots import Roots
+from sensorproof.decide.elimination.search import Search, Strategy
 from sensorproof.decide.elimination.state import Branch
 from sensorproof.model.question import Scope
 
@@ -34,12 +37,31 @@ def _pairs(found: Findings) -> list[tuple[Signal, Signal]]:
     return pairs + [(b, a) for a, b in combinations(signals, 2)]
 
 
-def premises(found: Findings, system: System, largest: int) -> list[Fact]:
-    """Ratios whose equations would have far more than `largest` terms are left out."""
+def _ranked(found: Findings, ratios: Ratios) -> Iterator[tuple[Signal, Signal, bool]]:
+    """The pairs of signals, smallest ratio first, and whether each follows from earlier ones."""
+    pairs = _pairs(found)
+    linked = {signal: {signal} for pair in pairs for signal in pair}
+    for a, b in sorted(pairs, key=lambda pair: ratios.size(*pair)):
+        yield a, b, b in linked[a]
+        linked |= dict.fromkeys(both := linked[a] | linked[b], both)
+
+
+def root_premises(found: Findings, system: System, strategy: Strategy) -> Roots:
+    """Where the roots of the small factors of the ratios can go."""
+    roots = Roots(found, strategy.root_degree, strategy.largest)
+    question = found.question
+    if strategy.root_degree and question.scope is Scope.ALL and question.truncation is None:
+        for a, b, implied in _ranked(found, Ratios(system)):
+            if not implied:
+                roots.follow(a, b)
+                roots.follow(b, a)
+    return roots
+
+
+def premises(found: Findings, system: System, strategy: Strategy) -> list[Fact]:
+    """Under `all`, large equations are left out, and all but the smallest of implied ratios."""
     ratios, facts = Ratios(system), []
-    for a, b in _pairs(found):
-        if found.question.scope is Scope.ALL and ratios.size(a, b) > largest:
-            continue
+    for a, b, implied in _ranked(found, ratios):
         if found.question.scope is not Scope.ALL and system.order is None:
             top, bottom = ratios.cancellation(a, b)
             if top.gcd(bottom).degrees()[-1] == 0:
@@ -49,7 +71,9 @@ def premises(found: Findings, system: System, largest: int) -> list[Fact]:
                         for k, p in enumerate(equations)
                     ]
                 continue
-        facts += [state(p, ZERO, (), "equal", a, b, k) for k, p in ratios.equations(a, b).items()]
+        limit = strategy.implied if implied else 4 * strategy.largest
+        equal = ratios.equations(a, b, limit if found.question.scope is Scope.ALL else math.inf)
+        facts += [state(p, ZERO, (), "equal", a, b, k) for k, p in equal.items()]
     facts = [fact for fact in facts if not fact.poly.is_zero()]
     if not all(isinstance(weight, str) for weight in system.first):
         facts = _row_reduced(facts)
@@ -86,12 +110,20 @@ def evident_edges(system: System, facts: list[Fact]) -> Step | None:
     return algebra_step(proved) if proved else None
 
 
-def prove_edge(search: Search, system: System, facts: list[Fact], edge: int, swap: bool) -> Step:
+def prove_edge(
+    search: Search,
+    system: System,
+    facts: list[Fact],
+    edge: int,
+    swap: bool,
+    roots: Roots | None = None,
+) -> Step:
     """The step that settles the edge. Raises `Stuck`, or what the search's `offer` raises.
 
     With `swap`, the two vectors play the same part, so the first may have the larger weight.
     """
     first, second = system.polynomials((system.first[edge], system.second[edge]))
     differ = calculus.assume(first - second, POSITIVE if swap else NONZERO)
-    contradiction = search.refute(Branch((), ()).plus(differ, *facts))
+    branch = Branch((), ()).plus(differ, *facts)
+    contradiction = roots.refute(search, branch) if roots else search.refute(branch)
     return algebra_step({edge: calculus.negate(differ, contradiction)})

@@ -7,11 +7,13 @@ facts about the variable are set aside in the branch's trail, not dropped.
 import math
 import random
 from dataclasses import replace
+from itertools import permutations
 
 from flint import fmpq_mpoly
 
 from sensorproof.checker.arithmetic import calculus
-from sensorproof.checker.arithmetic.facts import Fact, homogeneous, variables
+from sensorproof.checker.arithmetic.facts import ZERO, Fact, homogeneous, variables
+from sensorproof.checker.arithmetic.responses import coefficients
 from sensorproof.decide.elimination.state import Branch, Meter, Stage, checked
 
 
@@ -76,7 +78,7 @@ def project(branch: Branch, meter: Meter, noise: float, chance: random.Random) -
 def restore(branch: Branch, start: int) -> Branch:
     """Bring back the facts that the trail holds from position `start` on."""
     facts = [f for stage in branch.trail[start:] for f in stage.equations + stage.conditions]
-    return replace(branch, trail=branch.trail[:start]).plus(*facts)
+    return replace(branch, trail=branch.trail[:start], spent=()).plus(*facts)
 
 
 def descend(branch: Branch, meter: Meter) -> Branch:
@@ -113,4 +115,62 @@ def reduce_by(branch: Branch, modulus: Fact, meter: Meter) -> Branch | None:
     for fact in higher:
         meter.spend(len(fact.poly) * len(modulus.poly))
         branch = branch.without(fact).plus(checked(calculus.reduce(fact, modulus, x, None)))
-    return branch if higher else None
+    return branch if higher else _euclid_step(branch, modulus, meter)
+
+
+def _euclid_step(branch: Branch, modulus: Fact, meter: Meter) -> Branch | None:
+    """Divide one equation by another, as polynomials in one variable over the modulus's field.
+
+    They are reduced, so no leading coefficient vanishes there, and the remainder loses nothing.
+    """
+    base, alone = set(variables(modulus.poly)), dict[int, list[Fact]]()
+    for fact in branch.equations:
+        if len(others := set(variables(fact.poly)) - base) == 1:
+            alone.setdefault(others.pop(), []).append(fact)
+    for y, facts in alone.items():
+        if len(facts) > 1:
+            low, high, *_ = sorted(facts, key=lambda fact: (fact.poly.degrees()[y], len(fact.poly)))
+            meter.spend(len(low.poly) * len(high.poly) * (1 + len(modulus.poly) ** 2 / 100) / 5)
+            return branch.without(high).plus(checked(calculus.reduce(high, low, y, None)))
+    return None
+
+
+def split_over_field(branch: Branch, meter: Meter) -> Branch | None:
+    """Where balls cannot tell: at a double root, or where a condition's polynomial is exactly zero.
+
+    One irreducible equation defines a field. Another has one more variable. If that has a
+    common factor over the field with its own slope or with a condition, a multiple of it factors.
+    """
+    for modulus, fact in permutations(branch.equations[:3], 2):
+        base = variables(modulus.poly)
+        others = set(variables(fact.poly)).difference(base)
+        if not (is_univariate(modulus.poly) or branch.descents > 1) or len(others) != 1:
+            continue
+        y = others.pop()
+        strict = (f.poly for f in branch.conditions if not f.signs & ZERO)
+        near = sorted((p for p in strict if {y, *base}.issuperset(variables(p))), key=len)
+        for poly in (fact.poly.derivative(y), *(p for p in near if p.degrees()[y] > 0)):
+            meter.spend(len(poly) * len(fact.poly))
+            if product := _common_factor(fact, poly, modulus, y):
+                return branch.without(fact).plus(checked(product))
+    return None
+
+
+def _common_factor(fact: Fact, poly: fmpq_mpoly, modulus: Fact, y: int) -> Fact | None:
+    """A product that is zero, if one or two steps of Euclid's algorithm end over the field."""
+    _, quotient, rest = _pseudo_division(poly, fact.poly, y)
+    if (common := rest % modulus.poly).is_zero():
+        return calculus.combine([fact, modulus], [quotient, rest / modulus.poly])
+    if common.degrees()[y] > 0:
+        scale, _, rest = _pseudo_division(fact.poly, common, y)
+        if (rest % modulus.poly).is_zero():
+            return calculus.combine([fact, modulus], [scale, -rest / modulus.poly])
+    return None
+
+
+def _pseudo_division(top: fmpq_mpoly, bottom: fmpq_mpoly, y: int) -> tuple[fmpq_mpoly, ...]:
+    """`scale`, `quotient` and `rest` with `scale * top = quotient * bottom + rest`."""
+    gap = max(0, int(top.degrees()[y] - bottom.degrees()[y]) + 1)
+    scale, x = coefficients(bottom, y)[-1] ** gap, top.context().gen(y)
+    rest = sum((c * x**k for k, c in enumerate(calculus.remainder(top, bottom, y))), 0 * top)
+    return scale, (scale * top - rest) / bottom, rest

@@ -7,7 +7,7 @@ from flint import fmpq_mpoly
 from sensorproof.checker.arithmetic.facts import ZERO, Fact
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
     """A variable that was eliminated, with the facts about it that were set aside."""
 
@@ -15,6 +15,8 @@ class Stage:
     equations: tuple[Fact, ...]
     conditions: tuple[Fact, ...] = ()
     projected: bool = False
+    lead: Fact | None = None
+    """For a substitution, that the variable's coefficient is not zero."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,10 @@ class Branch:
     conditions: tuple[Fact, ...]
     trail: tuple[Stage, ...] = ()
     descents: int = 0
+    waiting: tuple[tuple[Fact, int], ...] = ()
+    """Equations, smallest first, that have yet to pass the trail from this position on."""
+    spent: tuple[Fact, ...] = ()
+    """Equations that others imply."""
 
     @property
     def projections(self) -> list[int]:

@@ -119,6 +119,18 @@ class Landscape:
         apart = np.abs(points @ self.gap.T + self.gap_offset).max(axis=1) > 1e-3
         return sorted(points[(costs < _CONVERGED**2) & apart], key=np.ptp)
 
+    def polished(self, point: Array) -> Array:
+        """Gauss-Newton steps, which at singular twins only halve the error, while they gain."""
+        best, least = point, np.inf
+        for _ in range(20):
+            (residual,), (jacobian,) = self.residuals(point[None])
+            if not (size := np.abs(residual).max()) < 1e-6:
+                break
+            if size < least:
+                best, least = point, size
+            point = point - np.linalg.lstsq(jacobian, residual, rcond=1e-10)[0]
+        return best
+
     def _iterate(self, points: Array, enough: int) -> tuple[Array, Array]:
         residual, jacobian = self._weighted(points)
         costs, damping = (residual**2).sum(axis=1), np.full(len(points), 0.1)

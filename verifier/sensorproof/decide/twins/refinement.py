@@ -28,13 +28,18 @@ _GUARD_BITS = 256
 _MOST_EDGES_IN_BLOCKS = 10
 
 
-def _shared(system: System) -> list[int]:
+def shared_edges(system: System) -> list[int]:
     return [e for e, (a, b) in enumerate(zip(system.first, system.second, strict=True)) if a == b]
+
+
+def fraction_near(logarithm: float, width: float) -> fmpq:
+    """The simplest one whose logarithm is within `width`."""
+    return simplest_between(*(dyadic(arb(float(np.exp(logarithm + d)))) for d in (-width, width)))
 
 
 def _equations(question: Question, system: System) -> Equations:
     if system.order is None:
-        return samples(premises_sharing(question, _shared(system)))
+        return samples(premises_sharing(question, shared_edges(system)))
     ratios, count = Ratios(system), len(system.unknowns)
     signals = [(i, j) for i in system.inputs for j in system.sensors]
     polys = [p for signal in signals for p in ratios.equations(signal, None).values()]
@@ -117,8 +122,7 @@ def _isolate(
         if landscape.scalable and not fixed:
             point, fixed[i] = point - point[i], fmpq(1)
         for width in () if i in fixed else (0.3, 0.1, 0.02, 0.003, 1e-4):
-            ends = (dyadic(arb(float(np.exp(point[i] + d)))) for d in (-width, width))
-            value, trial = simplest_between(*ends), point.copy()
+            value, trial = fraction_near(point[i], width), point.copy()
             trial[i] = np.log(float(value))
             if (settled := _settle(landscape, trial, [*fixed, i])) is not None:
                 point, fixed[i] = settled, value
@@ -174,8 +178,23 @@ def boxed_twins(
             rounded = iter([dyadic(+x) for x in solution.values])
         centre = [solution.fixed.get(i) or next(rounded) for i in range(len(system.unknowns))]
         point = tuple(Fraction(int(x.p), int(x.q)) for x in centre)
-        box = tuple(_shared(system)), point, tuple(solution.free), Fraction(1, 2**bits), 3 * bits
+        box = (
+            tuple(shared_edges(system)),
+            point,
+            tuple(solution.free),
+            Fraction(1, 2**bits),
+            3 * bits,
+        )
         for form in forms:
             if confirmed(question, step := BoxStep(*box, form), wanted):
                 return step
     return None
+
+
+def boxed_near(
+    question: Question, system: System, point: list[float], wanted: set[int]
+) -> Step | None:
+    """A box near a solution that another method has found."""
+    landscape, generator = Landscape(system, wanted), np.random.default_rng(0)
+    solutions = isolated_points(question, landscape, [np.log(point)], generator)
+    return next((boxed_twins(question, system, x, wanted) for x in solutions), None)

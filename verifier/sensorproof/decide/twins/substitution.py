@@ -31,7 +31,9 @@ def guesses(
 ) -> Iterator[Solution]:
     """Give the free variables small values, and solve the leaf's equation, if any, for the last."""
     solved = {stage.variable for stage in branch.trail}
-    free = [x for x in range(len(system.unknowns)) if x not in solved]
+    facts = [*branch.equations, *(fact for stage in branch.trail for fact in stage.equations)]
+    used = {x for fact in facts for x in variables(fact.poly)}
+    free = sorted(used.union(range(len(system.unknowns))) - solved)
     bounds = {system.unknowns.index(name): ends for name, *ends in system.bounds}
     last = None
     if branch.projections and not branch.equations:
@@ -87,7 +89,7 @@ def complete(system: System, branch: Branch, sample: Sample, meter: Meter) -> It
 def climb(
     system: System, branch: Branch, field: Field, values: Mapping[int, Element], meter: Meter
 ) -> Iterator[Solution]:
-    ones = dict.fromkeys(range(len(system.unknowns)), fmpq_poly([1]))
+    ones = dict.fromkeys(range(system.ring.nvars()), fmpq_poly([1]))
     leaf = Stage(-1, (), branch.conditions)
     yield from _climb([*branch.trail, leaf], field, ones | dict(values), meter)
 
