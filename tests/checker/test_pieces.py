@@ -161,13 +161,14 @@ def lines_at(premises, signals, vector, tip, root, point):
             yield "moved", premises.moved(*signals, vector, tip, 0, assume(apart, NONZERO))
 
 
-def test_legs_of_two_and_three_are_told_apart():
+def test_legs_of_two_and_three_are_told_apart(tmp_path):
     result = sensorproof.check("spider:2,3", sensors=[1], timeout=120, jobs=1)
     assert (result.verdict, result.evidence) == ("identifiable", "checked")
     text = result.certificate.to_json()
     jsonschema.validate(json.loads(text), SCHEMA)
     assert '"pole"' in text
-    assert "The certificate holds" in result._repr_html_()
+    result.save(page := tmp_path / "proof.html")
+    assert "Step by step" in page.read_text("utf-8")
 
 
 def test_a_ball_holds_its_root_tightly():
