@@ -126,18 +126,23 @@ def test_true_statements_about_pieces_name_only_real_twins():
     assert min(seen[key] for key in product((False, True), repeat=2)) >= 20
 
 
-def test_roots_go_where_the_premises_say():
+@pytest.mark.parametrize("below", [False, True], ids=["at the input", "below it"])
+def test_roots_go_where_the_premises_say(below):
     """On exact twins, each rational root of a ratio or a leg gives facts that hold."""
     chance, seen = random.Random(3), Counter()
     for _ in range(40):
         count = chance.randint(3, 5)
         edges, sensor = random_graph(chance, count), chance.choice([0, 0, 1])
-        asked = question(edges, [sensor], masses=[chance.choice("1112") for _ in range(count)])
+        masses, sensors, signals = chance.choices("1112", k=count), [sensor], ((0, sensor), None)
+        if below:
+            edges, masses = [(0, 1), *((a + 1, b + 1) for a, b in edges)], ["1", *masses]
+            sensors, signals, count = [0, 1], ((0, 1), (0, 0)), count + 1
+        asked = question(edges, sensors, masses=masses)
         classes = {}
-        for weights in product((1, 2, 3), repeat=count - 1):
+        for weights in product(*[(1,)] * below, *[(1, 2, 3)] * (count - 1 - below)):
             classes.setdefault(str(observed(asked, weights)), []).append(weights)
         pairs = [group[:2] for group in classes.values() if len(group) > 1][:3]
-        premises, signals = Premises(findings(asked)), ((0, sensor), None)
+        premises = Premises(findings(asked))
         for (first, second), vector in product(pairs, (0, 1)):
             point = [*map(fmpq, first + second), *[fmpq(1)] * 9]
             top = coefficients(premises.sides(*signals, vector)[0], premises.s)
