@@ -103,6 +103,26 @@ def test_hum_and_spikes_are_named():
     assert "as at 4, 77 s into the record" in notes(fit(TREE, DATA | {"4": spiked}))
 
 
+@pytest.mark.parametrize("jitter", [0.0003, 0.003])
+def test_jitter_is_told_to_be_of_the_stamps_or_of_the_samples(jitter):
+    times = DATA["time"] + np.random.default_rng(1).normal(0, jitter, 1200)
+    stamps, samples = (
+        fit(TREE, DATA | {"time": times}),
+        fit(TREE, record(TREE, SENSORS, times=times)),
+    )
+    assert stamps.weights == pytest.approx(fit(TREE, DATA).weights, rel=1e-3)
+    assert recovers(stamps)
+    assert recovers(samples)
+    assert ["jitter" in notes(x) for x in (stamps, samples)] == [True, False]
+
+
+def test_plain_causes_of_a_misfit_are_named():
+    assert "Sensor 4 never changes" in notes(fit(TREE, DATA | {"4": np.zeros(1200)}))
+    assert "Widen the bounds on 1-2" in str(fit(TREE, DATA, bounds={(1, 2): (2, 3)}))
+    broken = record(weighted(TREE, [1, 2, 3, 1.5, 1e-5]), SENSORS, samples=1200)
+    assert "broken line" in " ".join(str(fit(TREE, broken)).split())
+
+
 def test_data_without_noise_fit():
     result = fit(TREE, record(TREE, SENSORS, noise=0))
     assert result.adequate and result.weights == pytest.approx([1, 2, 3, 1.5, 0.8], rel=1e-7)
@@ -147,7 +167,7 @@ def test_an_edge_that_no_sensor_sees_is_unresolved():
     (network := TREE.copy()).add_edge(7, 8, weight=1)
     result = fit(network, DATA)
     assert [edge.status for edge in result.edges] == ["estimated"] * 5 + ["unresolved"]
-    assert "leave 1 of 6 weights open" in str(result)
+    assert "leave 1 of 6 weights unsettled" in str(result)
 
 
 @pytest.mark.parametrize(

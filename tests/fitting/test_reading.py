@@ -67,6 +67,24 @@ def test_every_spelling_gives_the_same_record(content, tmp_path):
     assert np.c_[found.inputs, found.values].tolist() == [row[1:] for row in ROWS]
 
 
+@pytest.mark.parametrize(
+    ("header", "columns", "noted"),
+    [
+        ("time,u,Sensor 1,Sensor 2,Sensor 3", None, True),
+        ("time,u,y1 (V),y2 (V),y3 (V)", None, True),
+        ("time,u,Sensor 1,Sensor 3,Sensor 4", None, False),
+        ("time,u,bus 1,bus 2,bus 3", None, False),
+        ("time,u,Sensor 1,Sensor 2,Sensor 3", "Sensor 2=3,Sensor 3=4", False),
+    ],
+)
+def test_titles_that_may_count_channels_get_a_note(header, columns, noted, tmp_path):
+    assert ("logger's channels" in records(tmp_path, text(header), columns)[1]) == noted
+
+
+def test_a_prefix_of_a_unit_gets_a_note(tmp_path):
+    assert "in mA as they stand" in records(tmp_path, text("time,u [mA],1 [V],3,4"))[1]
+
+
 class Frame:
     """As much of a data frame as `fit` uses, with the time as its index."""
 

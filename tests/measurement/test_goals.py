@@ -68,6 +68,9 @@ def test_a_set_that_reaches_the_goal_but_has_a_twin_is_refuted_and_not_proposed(
     assert [x.exact for x in result.twins[1]] == ["1", "3", "2"]
     assert (result.pair.apart, set(result.pair.separating)) == (0.5, {"3", "4"})
     assert len({"2", "3", "4"} & set(sensorproof.precision("star:4", **STAR).goal.added)) == 2
+    why = "errors are small enough"
+    assert why in str(sensorproof.precision("star:4", sensors=[1, 2], **STAR))
+    assert why not in str(sensorproof.precision("star:4", **STAR))
 
 
 def test_weights_closer_than_twice_the_goal_are_no_twin():

@@ -8,7 +8,7 @@ import numpy as np
 from sensorproof.fitting.assessment import assess
 from sensorproof.fitting.condensing import Condenser, RateGrid
 from sensorproof.fitting.likelihood import Likelihood
-from sensorproof.fitting.records import Record, cut_at_all_gaps, cut_at_few_gaps
+from sensorproof.fitting.records import Record, cut_at_all_gaps, cut_at_few_gaps, without_jitter
 from sensorproof.fitting.result import FitResult
 from sensorproof.fitting.search import Search
 from sensorproof.fitting.unknowns import Unknowns
@@ -29,17 +29,22 @@ class Request:
 
 
 def analyse(request: Request, records: list[Record], effort: Effort) -> Iterator[str | FitResult]:
-    """Yields lines of progress, and each result that is better than the one before."""
+    """Yields lines of progress, and each result that is better than the one before.
+
+    Times that jitter may be those of the samples, or only of their stamps. The fit tells which.
+    """
     states = len(request.question.network.nodes)
-    pieces = [piece for record in records for piece in cut_at_few_gaps(record, states)]
-    _require_enough(request, pieces)
-    result = yield from _fit(request, pieces, effort)
-    if gaps := len(pieces) - len({piece.number for piece in pieces}):
-        note = f"The state was estimated anew after {counted(gaps, 'gap')} in the input."
-        result = replace(result, notes=(*result.notes, note))
-    yield result
+    yield (result := (yield from _fit_between_gaps(request, records, effort)))
+    even = list(map(without_jitter, records))
+    if result.finished and any(a is not b for a, b in zip(records, even, strict=True)):
+        other = yield from _fit_between_gaps(request, even, effort)
+        if other.finished and _log_noise(other) < _log_noise(result):
+            note = "The times jitter, and the records fit even steps better, so those were used."
+            records, result = even, replace(other, notes=(*other.notes, note))
+            yield result
+    pieces = sum(len(cut_at_few_gaps(record, states)) for record in records if result.misfits)
     shorter = cut_at_all_gaps(records, states) if result.misfits else []
-    if len(shorter) > len(pieces) and not _lack(request, shorter):
+    if len(shorter) > pieces and not _lack(request, shorter):
         result = yield from _fit(request, shorter, effort)
         note = (
             "Rows are missing, and the records do not fit an input that was held meanwhile. "
@@ -49,9 +54,22 @@ def analyse(request: Request, records: list[Record], effort: Effort) -> Iterator
             yield replace(result, notes=(*result.notes, note))
 
 
-def _require_enough(request: Request, pieces: list[Record]) -> None:
+def _fit_between_gaps(
+    request: Request, records: list[Record], effort: Effort
+) -> Generator[str, None, FitResult]:
+    states = len(request.question.network.nodes)
+    pieces = [piece for record in records for piece in cut_at_few_gaps(record, states)]
     if lack := _lack(request, pieces):
         raise InputError(lack)
+    result = yield from _fit(request, pieces, effort)
+    if gaps := len(pieces) - len({piece.number for piece in pieces}):
+        note = f"The state was estimated anew after {counted(gaps, 'gap')} in the input."
+        result = replace(result, notes=(*result.notes, note))
+    return result
+
+
+def _log_noise(result: FitResult) -> float:
+    return float(np.log([max(sensor.noise, 1e-300) for sensor in result.sensors]).sum())
 
 
 def _lack(request: Request, pieces: list[Record]) -> str:

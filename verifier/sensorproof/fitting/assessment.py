@@ -28,6 +28,11 @@ def assess(search: Search, records: Sequence[Record], nominal: Sequence[float | 
     notes += _search_notes(search) + list(_wild_values(chosen, residuals, len(records) > 1))
     poor = any(e.target and e.status is not Status.KNOWN and (e.error or 1) > POOR for e in edges)
     notes += _experiment_notes(chosen, records, poor)
+    still = np.nanmax(residuals.values, axis=0) == np.nanmin(residuals.values, axis=0)
+    if stuck := [sensor.node for sensor, flat in zip(sensors, still, strict=True) if flat]:
+        notes.append(
+            f"Sensor {listing(stuck, 6)} never changes; if it is dead, omit it from --sensors."
+        )
     fits = all(sensor.misfit is Misfit.NONE for sensor in sensors)
     notes += _noise_notes(chosen, residuals) if fits else []
     return FitResult(

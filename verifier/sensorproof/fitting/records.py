@@ -6,7 +6,7 @@ while gaps are few. Many long steps are more likely uneven sampling, and are hel
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ GAP = 1.6
 _LADDER = (GAP, 4.0, 12.0, 50.0)
 _FEW_GAPS = 40
 _MOST_PIECES = 400
+_LEAST_JITTER = 1e-6
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,18 @@ def cut_at_all_gaps(records: Sequence[Record], states: int) -> list[Record]:
     useful = [piece for piece in pieces if piece.count >= 3 * states]
     longest = set(map(id, sorted(useful, key=lambda piece: -piece.count)[:_MOST_PIECES]))
     return [piece for piece in pieces if id(piece) in longest]
+
+
+def without_jitter(record: Record) -> Record:
+    """On an even grid, if its times stray from one by less than a quarter step; else itself."""
+    steps = np.diff(record.times)
+    if len(steps) < 3:
+        return record
+    places = np.r_[0, np.cumsum(np.rint(steps / steps[steps <= GAP * np.median(steps)].mean()))]
+    step, start = np.polyfit(places, record.times, 1)
+    stray = np.abs(start + step * places - record.times).max() / step
+    even = _LEAST_JITTER < stray < 0.25 and np.diff(places).all()
+    return replace(record, times=step * places) if even else record
 
 
 def _is_even(lengths: Array) -> bool:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ALTERNATIVES = 11
+_VANISHED = 1e-3
 
 
 def _label(edge: FittedEdge) -> str:
@@ -62,7 +63,9 @@ def _headline(result: FitResult) -> str:
     if result.alternatives:
         return f"Ambiguous: {len(result.alternatives) + 1} weight vectors fit within the noise."
     if poor := _open(result):
-        return f"The model fits, but the records leave {len(poor)} of {len(edges)} weights open."
+        return (
+            f"The model fits, but the records leave {len(poor)} of {len(edges)} weights unsettled."
+        )
     worst = max(edges, key=lambda edge: edge.error or 0)
     error = percent(worst.error or 0)
     return f"The model fits. The largest relative standard error is {error}, on {_label(worst)}."
@@ -98,7 +101,8 @@ def _alternatives(result: FitResult, most: int) -> Table:
         if edge.target and math.log(max(values) / min(values)) > (edge.error or 0) / 2:
             rows.append([_label(edge), *(_figure(x, max(edge.error or 1, 0.01)) for x in values)])
     header = ["edge", "above", *(f"other {k}" for k in range(1, len(vectors)))]
-    return Table("Other weights that fit, where they differ", header, rows)
+    verb = "fit" if result.adequate else "do no worse"
+    return Table(f"Other weights that {verb}, where they differ", header, rows)
 
 
 def _why(result: FitResult) -> str:
@@ -115,7 +119,10 @@ def _changes(result: FitResult) -> str:
     if not (edges := _standing_out(result)):
         return ""
     changes = [f"{_label(e)} ({_change(e.weight / (e.nominal or 1))})" for e in edges]
-    return f"More than {STANDS_OUT:g} errors from the nominal value: {listing(changes, 5)}."
+    text = f"More than {STANDS_OUT:g} errors from the nominal value: {listing(changes, 5)}."
+    if gone := [_label(e) for e in edges if e.weight < _VANISHED * (e.nominal or 0)]:
+        return f"{text} A weight near zero, as of {listing(gone, 5)}, is that of a broken line."
+    return f"{text} An edge that the network's file lacks can look the same."
 
 
 def _change(ratio: float) -> str:
@@ -169,6 +176,8 @@ def _next(result: FitResult) -> str:
     if result.offsets_would_fit:
         return "Add --offsets: constant offsets of the sensors or the input explain the misfit."
     if any(sensor.misfit is Misfit.SYSTEMATIC for sensor in result.sensors):
+        if held := [_label(edge) for edge in result.edges if edge.status is Status.AT_BOUND]:
+            return f"Widen the bounds on {listing(held, 6)}, where the fit was held back."
         return (
             "Look for a missing edge, a wrong mass, unit, gain or prior, swapped columns, or an "
             "input that was logged with noise or not held from its row to the next. "
@@ -187,6 +196,7 @@ def _next(result: FitResult) -> str:
 
 
 def _remarks(result: FitResult) -> list[tuple[str, str]]:
+    advice = _next(result)
     return [
         ("Why", _why(result)),
         ("Changed", _changes(result)),
@@ -194,7 +204,7 @@ def _remarks(result: FitResult) -> list[tuple[str, str]]:
         *(("Note", note) for note in result.notes),
         ("Sensors", _proved(result)),
         ("Evidence", _evidence(result)),
-        ("Next", _next(result)),
+        ("Next", advice and "See to the notes first. " * bool(result.notes) + advice),
     ]
 
 

@@ -21,6 +21,7 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _INPUT = re.compile(r"(?:input|u)(?:[ _.:-]?(?:node|bus)?[ _]?(.+))?", re.IGNORECASE)
+_CHANNEL = re.compile(r"(?:sensor|output|[xy])[ _.:-]?(\d{1,4})", re.IGNORECASE)
 _SENSOR = re.compile(r"(?:sensor|node|bus|output|[xy])[ _.:-]?(.+)", re.IGNORECASE)
 
 
@@ -95,6 +96,17 @@ class Titles:
         if (Kind.TIME, None) not in found.places and (Kind.DATE, None) in found.places:
             found.places[Kind.TIME, None] = found.places.pop((Kind.DATE, None))
         return found
+
+    def may_be_channels(self, titles: Iterable[str]) -> bool:
+        """Whether the sensors' titles count up, as in `Sensor 1, Sensor 2`, like a logger's."""
+        numbers = []
+        for title in titles:
+            bare = _split(title)[0]
+            meant = title in self.renamed or bare in self.renamed or self._node(bare) is not None
+            if meant or not (found := _CHANNEL.fullmatch(bare)):
+                return False
+            numbers.append(int(found[1]))
+        return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
     def _read(self, title: str) -> tuple[list[Role], str]:
         """What a title can mean, likeliest first, and its unit."""

@@ -1,5 +1,6 @@
 """Read each table into records in the order of time, and join the tables for one question."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -18,6 +19,7 @@ from sensorproof.model.question import Question
 from sensorproof.render.text import counted, listing
 
 _LARGEST = 1e30
+_PREFIXED = re.compile(r"[nuµμmkMG](?:[AVW]|VA|Hz|rad)")
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,16 @@ def _read(source: Source, titles: Titles) -> Log:
         notes.append(f"left out the columns that are no node: {listing(layout.strangers, 8)}")
     if len(units := {layout.units[place] for place in sensors.values()} - {""}) > 1:
         raise InputError(f"the sensors have different units, {listing(sorted(units))}; use one")
+    if titles.may_be_channels(
+        named := [source.header[place] for place in sorted(sensors.values())]
+    ):
+        notes.append(
+            f"took the numbers in the titles {listing(named, 4)} for nodes; if they count the "
+            f"logger's channels, the weights are wrong: give --columns '{named[0]}=NODE' for each"
+        )
     places = [*inputs.values(), *sensors.values()]
+    if scaled := sorted(filter(_PREFIXED.fullmatch, {layout.units[place] for place in places})):
+        notes.append(f"used the values in {listing(scaled)} as they stand, without converting them")
     times, numbers, stamped = _numbers(source, layout, places)
     rows = np.flatnonzero(np.isfinite(times))
     if len(rows) < 2:
@@ -146,8 +157,8 @@ def _runs(
     for before, run in pairwise(runs):
         if times[run[0]] > times[before[0]] or len(before) < 2 or len(run) < 2:
             raise InputError(
-                f"time runs backwards at {where(run[0])}; sort the rows by time, "
-                "or tell records apart by a column titled record"
+                f"time runs backwards at {where(run[0])}; check how it is written there, then "
+                "sort the rows by time, or tell records apart by a column titled record"
             )
     if len(runs) > 1:
         notes.append(f"time starts again at {where(runs[1][0])}, so read {len(runs)} records")

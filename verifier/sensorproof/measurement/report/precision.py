@@ -83,8 +83,16 @@ def _columns(result: PrecisionResult) -> dict[str, Sequence[EdgePrecision]]:
 
 
 def _remarks(result: PrecisionResult) -> Iterator[tuple[str, str]]:
-    if result.goal:
-        yield from _goal_remarks(result.goal)
+    if goal := result.goal:
+        if goal.added and all(e.worst_case <= goal.error for e in result.edges if e.wanted):
+            yield (
+                "Why",
+                (
+                    "The given sensors' errors are small enough, but a set must also have no near "
+                    f"twin. `check --goal {parts.stated(goal.error)}` looks for one, and shows it."
+                ),
+            )
+        yield from _goal_remarks(goal)
     invisible = result.invisible if result.question.sensors else ()
     if invisible:
         yield "Invisible", "The given sensors cannot see these joint changes through the noise:"

@@ -66,5 +66,7 @@ def _carefully(cells: list[str], marks: set[str | None], table: Table) -> list[f
             top, slash, bottom = (text or "nan").replace("_", "?").partition("/")
             values.append(float(top) / float(bottom) if slash else float(top))
         except (ValueError, ZeroDivisionError):
-            raise InputError(f"{table.where(row)}: {cell[:40]!r} is no number") from None
+            raise InputError(
+                f"{table.where(row)}: {cell[:40]!r} is no number; correct it, or remove the row"
+            ) from None
     return values
