@@ -22,7 +22,7 @@ def markov(graph, weights, sensors):
     state, found = sympy.Matrix([int(v == 1) for v in nodes]), []
     for _ in range(2 * len(nodes)):
         state = (laplacian * state).expand()
-        found.append([state[nodes.index(v)] for v in sensors])
+        found += [state[nodes.index(v)] for v in sensors]
     return sympy.Matrix(found)
 
 

@@ -35,6 +35,9 @@ def solved(path):
         dss.Text.Command("Solve")
     finally:
         os.chdir(folder)
+    if not dss.Solution.Converged():  # The engine then stops before its controls act.
+        dss.Solution.CheckControls()
+        dss.Solution.SampleDoControlActions()
     dss.Solution.BuildYMatrix(1, True)
     buses, branches, steps = set(), [], []
     dss.Vsources.First()
