@@ -95,3 +95,13 @@ def test_no_single_sensor_is_left_to_meet_the_only_obstruction(monkeypatch, jobs
     assert (result.lower, result.upper) == (2, 2)
     assert sensorproof.verify(result.certificate).status == "valid"
     assert "minimum" in str(result).lower() or "smallest" in str(result).lower()
+
+
+def test_legs_of_two_and_three_are_settled_before_any_larger_core():
+    question = ask(tree("9 (2 3)"), inputs=[0])
+    search = Search(question, Sites(), Effort.start(100_000, 0, 1))
+    minimizer = passes.Minimizer(search)
+    list(search.start())
+    assert search.upper == 2
+    list(minimizer.advance(passes.PASSES[1]))
+    assert search.upper == 1

@@ -18,6 +18,10 @@ from sensorproof.placement.obstructions import accepted, lifted, local_obstructi
 from sensorproof.placement.plan import Plan
 from sensorproof.placement.search import Search, Task
 
+_TINY = 6
+_ATTEMPTS_IF_TINY = 12
+"""Elimination decides any core this small, and feeders repeat those most. So they need not wait."""
+
 
 class SmallCores:
     def __init__(self, search: Search, forest: Forest) -> None:
@@ -51,7 +55,7 @@ class SmallCores:
                 if inner not in tried and self._is_promising(core, inner):
                     tried.add(inner)
                     inner.effort = self.search.effort
-                    yield from inner.advance_briefly(attempts)
+                    yield from inner.advance_briefly(_enough(attempts, inner))
                 if self._is_promising(core, inner):
                     open_at.setdefault(core.nodes[0], []).append(nodes)
             self._gather(attempts)
@@ -97,8 +101,12 @@ class SmallCores:
                 solved.append((core, [core.nodes[i] for i in inner.best.question.sensors if i]))
         if solved:
             self.plan = Plan(self.forest, search.sites, solved)
-            search.offer(self.plan.sensors(), attempts)
+            search.offer(self.plan.sensors(), attempts and max(attempts, _ATTEMPTS_IF_TINY))
         search.known.cheapest(search.effort)
+
+
+def _enough(attempts: int | None, inner: Search) -> int | None:
+    return max(attempts, _ATTEMPTS_IF_TINY) if attempts and inner.size <= _TINY else attempts
 
 
 def _size(entry: tuple[Core, Search]) -> int:
