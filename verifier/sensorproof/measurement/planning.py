@@ -74,13 +74,13 @@ class Planner:
                 self.reaching.served &= ~lost.unknowns
 
     def _search(self) -> Iterator[Plan]:
-        judge = Judge(self.reaching, self.sites, self._shortened(0.0))
+        judge = Judge(self.reaching, self.sites, self._shortened(0.0, False))
         search, state, finished = Search(judge, self.sites), None, False
         with contextlib.suppress(Expired):
             for _ in search.run():
                 if state != (state := (search.lower, id(search.best))):
                     yield (plan := self._plan(search))
-                    judge.effort = self._shortened(plan.replay_seconds)
+                    judge.effort = self._shortened(plan.replay_seconds, search.offered)
             finished = True
         last = min(_LAST_SECONDS, _LAST_SHARE * self._allowed)
         judge.effort = self.effort.within(min(0.7 * last, 0.7 * self.effort.remaining))
@@ -88,8 +88,9 @@ class Planner:
             search.confirm(judge.effort)
         yield replace(self._plan(search), finished=finished)
 
-    def _shortened(self, replay: float) -> Effort:
-        kept = min(_LAST_SECONDS, _LAST_SHARE * self._allowed)
+    def _shortened(self, replay: float, trimmed: bool) -> Effort:
+        """A first set that is trimmed at all matters more than the exact methods."""
+        kept = min(_LAST_SECONDS, _LAST_SHARE * self._allowed) / (1 if trimmed else 3)
         kept += replay if self.replay and replay <= _LARGEST_REPLAY * self._allowed else 0
         return replace(self.effort, deadline=self.effort.deadline - kept)
 

@@ -29,6 +29,8 @@ _WINDOWS = 24, 64
 _TIGHT = 0.1
 _TRIMMING = 0.7
 """Of the time left; the rest is for confirming the set, and for its twins."""
+_CONFIRMING = 2.5
+"""Those two take about as long as this many factorisations, however little time is left."""
 
 
 class Expired(Exception):
@@ -154,7 +156,8 @@ class Judge:
         held = [node for node in self.blocks.nodes.tolist() if found.sensed[node]]
         order = sorted(held, key=lambda node: (-self.prices[node], liking[node], -node))
         limits = np.maximum(self.reaching.aims(found.figures), found.figures.least * (1 + 1e-5))
-        effort = self.effort.within(_TRIMMING * self.effort.remaining)
+        left, needed = self.effort.remaining, _CONFIRMING * self.reaching.seconds_to_factor
+        effort = self.effort.within(min(_TRIMMING * left, left - needed))
         spread = found.figures.spread
         fewer = trimmed(found.sensed, spread, order, self.blocks, limits, self.pool, effort)
         return found if (fewer == found.sensed).all() else self.reached(fewer) or found

@@ -1,6 +1,7 @@
 """Whether a set reaches the goal, in floating point, and with more digits where that fails."""
 
 from collections.abc import Iterator
+import time
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -49,8 +50,9 @@ class Reaching:
     """`limits` has the goal for each served unknown, in floors, and is infinite for the others."""
 
     def __init__(self, study: Study, blocks: Blocks, effort: Effort) -> None:
-        self.study, self.blocks, self.effort = study, blocks, effort
+        self.study, self.blocks, self.effort, started = study, blocks, effort, time.monotonic()
         self.small, self.best = len(study.edges) <= SMALL, Figures(blocks.everything)
+        self.seconds_to_factor = time.monotonic() - started
         self.served = study.plant.targets()
 
     @property
