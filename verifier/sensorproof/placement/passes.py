@@ -80,5 +80,8 @@ class Minimizer:
         search = self.search
         if not search.best:
             return False
-        rest = set(search.best.question.sensors).difference(search.question.inputs)
+        inputs = frozenset(search.question.inputs)
+        if any(found.is_met(inputs) for found in search.known.obstructions):
+            return False  # The bound may then count an input, and a core spare another sensor.
+        rest = set(search.best.question.sensors) - inputs
         return search.sites.cost(rest | search.sites.required) == search.known.lower.bound
