@@ -61,6 +61,16 @@ def test_the_methods_for_large_networks_keep_the_bounds_true(monkeypatch):
     assert len(rough.certificate.question.sensors) == fine.lower
 
 
+def test_a_large_network_may_have_several_components(monkeypatch):
+    monkeypatch.setattr(search, "_WHOLE", 2)
+    graph = nx.Graph([(1, 2), (2, 3), (4, 5), (5, 6)])
+    question = ask(graph, inputs=[1, 4], weights=[1, 2, 3, 4], scope="given")
+    *_, plan = planning.plans(
+        question, Settings.read(1, "1%", None, None, "5%"), Sites(), UNHURRIED
+    )
+    assert (plan.lower, len(plan.certificate.question.sensors), plan.checked) == (2, 2, True)
+
+
 def test_a_set_that_reaches_the_goal_but_has_a_twin_is_refuted_and_not_proposed():
     result = sensorproof.check("star:4", sensors=[1, 2], **STAR)
     assert max(edge.error for edge in result.edges) < 0.05

@@ -1,7 +1,7 @@
 """Whether a set reaches the goal, in floating point, and with more digits where that fails."""
 
-from collections.abc import Iterator
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -171,7 +171,8 @@ class TwinSearch:
         if len(free) > _WHOLE:
             network = self.question.network
             centre = network.edges[study.edges[np.abs(changes[0]).argmax()]]
-            away = np.array(network.distances(centre), np.uint32)
+            away = np.array(network.distances(centre))
+            away[away < 0] = len(away)  # Other components come last.
             ends = np.array(network.edges)[study.edges]
             free = np.argsort(away[ends].min(axis=1), kind="stable")[: _NEIGHBOURS[0]]
             sensors = sorted(sensors, key=lambda node: int(away[node]))[: _NEIGHBOURS[1]]
