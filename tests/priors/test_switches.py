@@ -188,3 +188,9 @@ def test_joining_under_another_meaning_is_a_difference(tmp_path):
     checked = verified(tmp_path, put(data, "question/for", "all"), feeder())
     assert checked.status == "valid"
     assert "joins the ends of closed switches" in checked.differences[0]
+
+
+@pytest.mark.parametrize("verb", [sensorproof.place, sensorproof.minimize, sensorproof.compare])
+def test_a_placement_says_that_it_kept_a_switch_as_an_edge(verb):
+    assert "finite weight here (a-b)" in str(verb(feeder(), scope="all", **QUICK))
+    assert "finite weight" not in str(verb(feeder(), scope="given", **QUICK))

@@ -8,6 +8,7 @@ from sensorproof.decide.report.text import easier_questions
 from sensorproof.model.placement import Conclusion, Cost
 from sensorproof.model.question import Question, Scope
 from sensorproof.model.result import Evidence, Verdict, weakest
+from sensorproof.model.switches import closed_switches
 from sensorproof.placement.report.conditions import shape_sentence
 from sensorproof.placement.result import (
     CompareResult,
@@ -87,11 +88,23 @@ def place_headline(result: PlaceResult) -> str:
     return f"Algorithm 1 places {size}, which {verb} {_weights(result.question)}."
 
 
+def _switches_sentence(question: Question) -> str:
+    network = question.network
+    names = [network.edge_label(edge) for edge in closed_switches(network)]
+    if not names or question.scope is Scope.GIVEN:
+        return ""
+    return (
+        f"A closed switch counts as an edge of finite weight here ({listing(names, 4)}). With its "
+        "ends as one node the same set may fail; --for given places sensors for that."
+    )
+
+
 def place_remarks(result: PlaceResult) -> list[tuple[str, str]]:
     return [
         ("Sensors", _all_of(result.sensors)),
         ("Why", _ALGORITHM),
         ("Choice", _choice_sentence(result)),
+        ("Switches", _switches_sentence(result.question)),
         ("Evidence", evidence_sentence(result.evidence, result.question, result.check.error_bound)),
         (
             "Next",
@@ -240,6 +253,7 @@ def minimize_remarks(result: MinimizeResult) -> list[tuple[str, str]]:
         ("Why", _why_sentence(result)),
         ("Open", _open_sentence(result)),
         ("Given up", given_up and f"{given_up.capitalize()}."),
+        ("Switches", _switches_sentence(result.question)),
         ("Evidence", _evidence_sentence(result)),
         ("Next", _next_sentence(result)),
     ]
@@ -315,6 +329,7 @@ def compare_remarks(result: CompareResult) -> list[tuple[str, str]]:
         ("Removals", _removals_sentence(result.removals)),
         ("Why", _why_sentence(result.minimum)),
         ("Open", _open_sentence(result.minimum)),
+        ("Switches", _switches_sentence(result.question)),
         ("Evidence", evidence_sentence(weakest(bases), result.question, error)),
         ("Next", _next_sentence(result.minimum, len(result.meanings) == 1)),
     ]
