@@ -39,6 +39,7 @@ def records(tmp_path, content, columns=None):
     "content",
     [
         text("t,U_1,y1,Sensor 3,4.0"),
+        text("time,u,1E+00,3.00E+00,4"),
         text("Logger 7\n\nZeit;u;1;3;4\ns;A;V;V;V", mark=";").replace(".", ","),
         text("time (s)\tinput [A]\tx1 (V)\tx3 (V)\tx4 (V)", mark="\t"),
         text("# time u 1 3 4", mark=" "),

@@ -21,6 +21,7 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _INPUT = re.compile(r"(?:input|u)(?:[ _.:-]?(?:node|bus)?[ _]?(.+))?", re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.IGNORECASE | re.ASCII)
 _CHANNEL = re.compile(r"(?:sensor|output|[xy])[ _.:-]?(\d{1,4})", re.IGNORECASE)
 _SENSOR = re.compile(r"(?:sensor|node|bus|output|[xy])[ _.:-]?(.+)", re.IGNORECASE)
 
@@ -141,9 +142,11 @@ class Titles:
         return []
 
     def _node(self, name: str) -> int | None:
-        """Spreadsheets write the title 4 as `4.0` or `4,00`."""
+        """Spreadsheets write the title 4 as `4.0`, `4,00` or `4.0E+00`."""
         if name in self._network.position:
             return self._network.position[name]
+        if _SCIENTIFIC.fullmatch(name):
+            name = f"{float(name.replace(',', '.')):f}"
         alike = self._folded.get(re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", name).casefold(), [])
         return alike[0] if len(alike) == 1 else None
 
