@@ -19,7 +19,7 @@ from pathlib import Path
 OURS = """
 import json, sys, time
 from sensorproof import check, read
-import sensorproof.readers.graphs.families
+import sensorproof.decide.verb, sensorproof.readers.graphs.families
 start = time.perf_counter()
 result = check(f"path:{sys.argv[1]}", sensors=[1], scope="local", jobs=1)
 print(json.dumps([time.perf_counter() - start, result.verdict == "identifiable"]))
